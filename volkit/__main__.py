@@ -1,0 +1,5 @@
+import sys
+
+from volkit.cli import main
+
+sys.exit(main())

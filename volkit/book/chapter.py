@@ -1,0 +1,299 @@
+"""What every chapter does alike: settle its parameters and data, and keep and write its results."""
+
+import json
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from html import escape
+from importlib.metadata import version
+from pathlib import Path
+from platform import python_version
+from types import SimpleNamespace
+from typing import Any, TypeVar
+
+import pandas as pd
+
+from volkit._paths import book_root
+from volkit.book import parameters
+from volkit.data import market as market_table
+from volkit.data import read_market, sample
+from volkit.data.reader.options import split_spec
+from volkit.data.sources import HOW_TO_FETCH, fetch, sha256
+from volkit.data.user import FILE_OPTIONS
+from volkit.errors import DataUnavailable, InputError
+from volkit.evaluation import look_ahead
+from volkit.models.base import OK, REAL_TIME, Model
+from volkit.report import claims, scorecard
+from volkit.report.export import export_tables, write_csv
+from volkit.report.grading import published
+from volkit.report.labels import label
+from volkit.report.results import Results, picked
+from volkit.report.tables import results_html, show_table
+from volkit.report.text import box, bullets, listed, say, show_html
+
+RUN_FORMAT = 1
+LIBRARIES = ("volkit-book", "numpy", "scipy", "pandas", "numba", "statsmodels", "arch")
+SAMPLE_NOTICE = (
+    "This page was run on the sample data: the S&P 500 and the VIX for 2014-2018, as the arch "
+    "package ships them, with a range-based variance and shorter windows. It is not the "
+    "replication, and nothing here is graded against a paper. "
+)
+_VERDICT = "volkit-verdict"
+AnyModel = TypeVar("AnyModel", bound=Model)
+
+
+def verdict_here() -> None:
+    """Marks the place that Chapter.finish fills with the verdict."""
+    show_html(box("The verdict appears here when the last cell has run."), _VERDICT)
+
+
+class Chapter(Results):
+    """Checks the parameters in `namespace` (a notebook's globals) and finds the data.
+
+    `paper` has the paper's own settings, which stand for every parameter left at None. `elsewhere`
+    changes those defaults for any other data, and `on_sample` further for the sample. `files` are
+    the pinned files that the paper's data come from.
+
+    `source` is then "paper", "sample" or "own". For the last two, `market` is the market table
+    and `series` its name. `settings` has the parameters in force.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        namespace: Mapping[str, Any],
+        files: Sequence[str],
+        paper: Mapping[str, Any],
+        elsewhere: Mapping[str, Any] | None = None,
+        on_sample: Mapping[str, Any] | None = None,
+        choices: Mapping[str, Sequence[Any]] | None = None,
+        needs: Sequence[str] = (),
+        extra_files: Sequence[str] = (),
+    ) -> None:
+        self.name, self._out = name, namespace.get("out")
+        file_options = [*FILE_OPTIONS, *extra_files]
+        parameters.check_names(parameters.injected_names(namespace), [*paper, *file_options, "out"])
+        given = {
+            key: parameters.convert(key, namespace[key], example, (choices or {}).get(key))
+            for key, example in paper.items()
+            if namespace.get(key) is not None
+        }
+        self._files = {key: str(namespace[key]) for key in file_options if namespace.get(key)}
+        own = {key: spec for key, spec in self._files.items() if key in FILE_OPTIONS}
+        self.source, self._hashes = "own", {}
+        if not own:
+            try:
+                self._hashes = {file: sha256(fetch(file)) for file in files}
+                self.source = "paper"
+            except DataUnavailable:
+                self.source = "sample"
+        settings = dict(paper)
+        if self.source != "paper":
+            settings |= {"start": None, "end": None, **(elsewhere or {})}
+        settings |= {**((on_sample or {}) if self.source == "sample" else {}), **given}
+        if (settings["start"] or "") > (settings["end"] or "9999"):
+            raise InputError(f"start ({settings['start']}) is after end ({settings['end']}).")
+        settings["horizons"] = sorted(settings["horizons"])
+        self.settings = SimpleNamespace(**settings)
+        self.span = slice(settings["start"], settings["end"])
+
+        self._is_paper = (book_root() / "data" / "published" / f"{name}.csv").exists()
+        changed = [key for key in paper if key != "seed" and settings[key] != paper[key]]
+        self._changed = changed + list(self._files)
+        self.graded = self.source == "paper" and self._is_paper and not self._changed
+        super().__init__(published(name) if self.graded else None)
+        self._claims: list[tuple[str, str, str, str]] = []
+        self._notes: list[str] = []
+        self.series = "sample" if self.source == "sample" else "market"
+        self.market = pd.DataFrame()
+        if self.source == "sample":
+            self.market = sample().loc[self.span]
+        elif own:
+            reading = read_market(**own, start=settings["start"], end=settings["end"])
+            self.market, self._notes = reading.table, reading.notes
+        self._check_columns(needs)
+        for spec in self._files.values():
+            path = Path(split_spec(spec)[0]).expanduser()
+            if not path.is_file():
+                raise InputError(f"{path.name}: there is no such file.")
+            self._hashes[spec] = sha256(path)
+        self._show_settings(settings)
+
+    def describe(self, markets: Mapping[str, pd.DataFrame], days_needed: int) -> None:
+        """Shows the span of each market table, after checking that it is long enough."""
+        for market in markets.values():
+            if len(market) < days_needed:
+                raise InputError(
+                    f"{self.name} needs at least {days_needed:,} days with these settings, and the "
+                    f"data have {len(market):,}. Give a longer sample, or a smaller window."
+                )
+        if self._notes:
+            # Warnings and stand-ins stay in sight; the rest of the reader's report is folded.
+            urgent = [note for note in self._notes if "Warning" in note or "No realized" in note]
+            rest = bullets(note for note in self._notes if note not in urgent)
+            fold = f"<details><summary>How the files were read</summary>{rest}</details>"
+            show_html(bullets(urgent) + fold)
+        spans = {
+            name: (f"{table.index[0]:%Y-%m-%d}", f"{table.index[-1]:%Y-%m-%d}", len(table))
+            for name, table in markets.items()
+        }
+        table = pd.DataFrame.from_dict(spans, orient="index", columns=["first", "last", "days"])
+        show_table(table.rename(index=label), "The data in this run.")
+
+    def usable(self, models: Iterable[AnyModel], market: pd.DataFrame) -> list[AnyModel]:
+        """The models whose inputs the table has. The others are named on the page."""
+        kept = []
+        lacking: dict[str, dict[str, None]] = {}
+        for model in models:
+            if missing := [column for column in model.needs if column not in market]:
+                what = listed(market_table.COLUMNS.get(column, column) for column in missing)
+                lacking.setdefault(what, {})[model.name] = None
+            else:
+                kept.append(model)
+        for what, names in lacking.items():
+            say(f"Left out, because the data have no {what}: {listed(names)}.")
+        return kept
+
+    def turbulent_span(
+        self, dates: Sequence[str], variance: pd.Series, forecasts: pd.DataFrame
+    ) -> tuple[str, str]:
+        """The two `dates`; without them, the most volatile year among the days forecast."""
+        first, last = forecasts["origin"].min(), forecasts["origin"].max()
+        if not dates:
+            variance = variance.loc[first:last]
+            days = min(market_table.TRADING_DAYS, len(variance))
+            stop = int(variance.rolling(days).mean().argmax())
+            dates = [f"{variance.index[row]:%Y-%m-%d}" for row in (stop + 1 - days, stop)]
+        if len(dates) != 2 or len(variance.loc[first:last].loc[dates[0] : dates[1]]) < 60:
+            raise InputError(
+                f"crisis must be two dates that enclose 60 or more of the days forecast, "
+                f"{first:%Y-%m-%d} to {last:%Y-%m-%d}. Set it to none for the most volatile year."
+            )
+        return dates[0], dates[1]
+
+    def table(
+        self,
+        table: str | int,
+        caption: str,
+        rows: Sequence[str] | None = None,
+        columns: Sequence[str] | None = None,
+        **where: Any,
+    ) -> None:
+        """Shows what was recorded for one of the paper's tables, or the part picked by `where`."""
+        results, title = self.frame(table), "In the text" if table == "text" else f"Table {table}"
+        results = results[picked(results, where)]
+        if results.empty:
+            say(f"{title} is left out: these data and settings give nothing to put in it.")
+        else:
+            show_html(results_html(results, f"{title}. {caption}", rows, columns))
+
+    def claim(
+        self, claim: str, cases: Iterable[bool], counted: str, protocol: str = REAL_TIME
+    ) -> None:
+        """Tests a claim on its `cases`; `counted` says what they are."""
+        self._claims.append((claim, protocol, *claims.judge(cases, counted)))
+
+    def show_status(self, forecasts: pd.DataFrame) -> None:
+        """Counts the forecasts that were not plain successes."""
+        marked = forecasts[forecasts["status"] != OK]
+        if marked.empty:
+            say(
+                f"All {len(forecasts):,} forecasts come from converged fits, and none was replaced."
+            )
+            return
+        counts = (
+            marked.groupby(["status", "model"], sort=False)
+            .size()
+            .sort_index(level=0, sort_remaining=False)
+        )
+        totals = (
+            forecasts["model"].value_counts()[counts.index.get_level_values("model")].to_numpy()
+        )
+        table = pd.DataFrame(
+            {"forecasts": counts, "share of the model's (%)": 100 * counts / totals}
+        )
+        failed = (forecasts["status"] == "not converged").sum()
+        caption = f"Marked forecasts. Of all {len(forecasts):,}, {failed:,} did not converge."
+        show_table(table, caption, digits=2)
+
+    def audit(
+        self, run: Callable[[pd.DataFrame], pd.DataFrame], market: pd.DataFrame, days: int
+    ) -> None:
+        """Runs the look-ahead test on the first `days` days and the month after them."""
+        spare = max(self.settings.horizons) + 10
+        market = market.iloc[: days + spare]
+        origin = market.index[-spare - 1 if len(market) == days + spare else -spare + 8]
+        result = look_ahead(run, market, origin, self.settings.seed).reset_index()
+        live, moved = result["protocol"] == REAL_TIME, result["moved"] > 0
+        if (live & moved).any():
+            raise RuntimeError(
+                f"Real-time forecasts use the future: {listed(result['model'][live & moved])}."
+            )
+        say(
+            f"We changed all data after {origin:%Y-%m-%d} and ran the models again.",
+            f"Of the {result['checked'][live].sum():,} real-time forecasts made up to that day by",
+            f"{live.sum()} models, {result['moved'][live].sum()} moved.",
+            f"Under the published protocol, forecasts moved for {listed(result['model'][moved])}."
+            * bool((~live).any()),
+        )
+
+    def finish(self, forecasts: pd.DataFrame) -> None:
+        """Shows the claims and grades, fills in the verdict at the top, and writes the files."""
+        results, verdicts = self.final(), pd.DataFrame(self._claims, columns=claims.COLUMNS)
+        evidence = verdicts.set_index(["claim", "protocol"])
+        if verdicts["protocol"].nunique() == 1:
+            evidence = evidence.droplevel("protocol")
+        order = verdicts["claim"].map(list(verdicts["claim"]).index).argsort(kind="stable")
+        show_table(evidence.iloc[order], "Each claim, and the cases it was tested on.")
+        if self.graded and len(why := scorecard.reasons(results)):
+            show_table(why, "Why numbers differ from the printed ones.")
+        claims_table = scorecard.claims_html(verdicts, "The claims, as computed tests.")
+        show_html(self._notice(results) + claims_table, _VERDICT, update=True)
+        if self._out:
+            self._write(Path(str(self._out)), forecasts, results, verdicts)
+
+    def _notice(self, results: pd.DataFrame) -> str:
+        if self.source == "sample":
+            return box(SAMPLE_NOTICE + HOW_TO_FETCH, "vk-sample")
+        if self.source == "own":
+            return box("This run uses your own data, so there are no published numbers to grade.")
+        if self.graded:
+            return box(scorecard.grades_sentence(results))
+        changed = (
+            f"The paper's settings were changed ({listed(self._changed)}), so nothing is graded."
+        )
+        return box(changed) if self._is_paper else ""
+
+    def _check_columns(self, needs: Sequence[str]) -> None:
+        options = {"iv": "--implied", "ret": "--prices", "rv": "--realized or --prices"}
+        for column in needs if self.source == "own" else ():
+            if column not in self.market:
+                raise InputError(
+                    f"{self.name} cannot run without the {market_table.COLUMNS[column]}: "
+                    f"add {options.get(column, '--data')} FILE."
+                )
+
+    def _show_settings(self, settings: Mapping[str, Any]) -> None:
+        def text(value: Any) -> str:
+            return ", ".join(map(str, value)) or "none" if isinstance(value, list) else str(value)
+
+        shown = [f"{key} = {text(value)}" for key, value in settings.items() if value is not None]
+        show_html(f"<p>Settings in force: {escape('; '.join(shown))}.</p>")
+
+    def _write(
+        self, folder: Path, forecasts: pd.DataFrame, results: pd.DataFrame, verdicts: pd.DataFrame
+    ) -> None:
+        folder.mkdir(parents=True, exist_ok=True)
+        write_csv(forecasts, folder / "forecasts.csv")
+        write_csv(results, folder / "results.csv", digits=7)
+        write_csv(verdicts, folder / "claims.csv")
+        export_tables(self.frame(), folder / "tables")
+        run = {
+            "format": RUN_FORMAT,
+            "name": self.name,
+            "source": self.source,
+            "graded": self.graded,
+            "parameters": vars(self.settings) | self._files,
+            "versions": {"python": python_version()} | {name: version(name) for name in LIBRARIES},
+            "inputs": self._hashes,
+            "notes": self._notes,
+        }
+        (folder / "run.json").write_text(json.dumps(run, indent=2) + "\n", encoding="utf-8")

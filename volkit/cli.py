@@ -1,0 +1,158 @@
+"""The `volkit` command."""
+
+import argparse
+import json
+import os
+import signal
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from volkit import __version__
+from volkit.book import folders, outlook
+from volkit.book.build import build
+from volkit.book.execute import NotebookFailed
+from volkit.book.run import run
+from volkit.book.scaffold import init
+from volkit.data import sources, user
+from volkit.errors import InputError
+from volkit.report.export import write_csv, write_latex
+
+FILE_HELP = {
+    "data": "a whole market table",
+    "prices": "daily prices",
+    "realized": "daily realized variance",
+    "implied": "an implied volatility index",
+    "intraday": "intraday bars",
+}
+FILE_SYNTAX = (
+    "FILE may be FILE::COLUMN, followed by any ::option=value, as in "
+    "rv.csv::RV::units=daily-variance-fraction or vix.csv::date_order=dmy."
+)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Exits 2 for a mistake in the input, 1 for a failed notebook, and 130 when interrupted."""
+    options = _parser().parse_args(arguments)
+    if getattr(options, "offline", False):
+        os.environ["VOLKIT_OFFLINE"] = "1"
+    for stop in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(stop, signal.default_int_handler)
+    try:
+        options.command(options)
+    except (InputError, NotebookFailed) as error:
+        print(f"volkit: {error}", file=sys.stderr)
+        return 2 if isinstance(error, InputError) else 1
+    except KeyboardInterrupt as interrupt:
+        print(f"volkit: {str(interrupt) or 'Interrupted.'}", file=sys.stderr)
+        return 130
+    return 0
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="volkit", description="Build the book, or run it on your data."
+    )
+    parser.add_argument("--version", action="version", version=__version__)
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    offline = argparse.ArgumentParser(add_help=False)
+    offline.add_argument("--offline", action="store_true", help="download nothing")
+    files = argparse.ArgumentParser(add_help=False)
+    for name, text in FILE_HELP.items():
+        files.add_argument(f"--{name}", metavar="FILE", help=text)
+
+    def add(name: str, text: str, *parents: argparse.ArgumentParser) -> argparse.ArgumentParser:
+        epilog = FILE_SYNTAX if files in parents or name == "show" else None
+        command = commands.add_parser(
+            name, help=text, description=text, parents=parents, epilog=epilog
+        )
+        command.set_defaults(command=_COMMANDS[name])
+        return command
+
+    command = add("build", "build the book", offline)
+    command.add_argument(
+        "--out", type=Path, default=Path("_build"), metavar="DIR", help="default: _build"
+    )
+    command.add_argument(
+        "--only", action="append", default=[], metavar="NAME", help="execute only this"
+    )
+    record = command.add_mutually_exclusive_group()
+    record.add_argument("--record", action="store_true", help="rewrite data/replicated/")
+    record.add_argument("--check", action="store_true", help="compare with data/replicated/")
+
+    command = add("run", "run one chapter", files, offline)
+    command.add_argument("name", metavar="NAME", help="a paper, such as shi2019, or horse_race")
+    command.add_argument("--out", type=Path, required=True, metavar="DIR")
+    command.add_argument("-p", nargs=2, action="append", default=[], metavar=("PARAMETER", "VALUE"))
+
+    command = add("forecast", "forecast the coming 1, 5 and 22 days", files, offline)
+    command.add_argument("--out", type=Path, default=Path(), metavar="DIR", help="default: here")
+
+    add("show", "say how a file is read").add_argument("file", metavar="FILE[::COLUMN]")
+    add("fetch", "download the papers' data", offline)
+    command = add("init", "copy the book's sources for editing")
+    command.add_argument("folder", type=Path, metavar="DIR")
+    command.add_argument("--student", action="store_true", help="leave out the solutions")
+    return parser
+
+
+def _files(options: argparse.Namespace) -> dict[str, str]:
+    return {
+        name: getattr(options, name) for name in FILE_HELP if getattr(options, name) is not None
+    }
+
+
+def _build(options: argparse.Namespace) -> None:
+    print(f"The book: {build(options.out, options.only, options.record, options.check)}")
+
+
+def _run(options: argparse.Namespace) -> None:
+    parameters = dict(options.p) | _files(options)
+    run(options.name, options.out, parameters)
+    if (options.out / "run.json").exists():
+        report = json.loads((options.out / "run.json").read_text(encoding="utf-8"))
+        for note in report["notes"]:
+            print(note)
+        if report["source"] == "sample":
+            print(f"This ran on the sample data. {sources.HOW_TO_FETCH}")
+    print(f"The page: {options.out / options.name}.html")
+
+
+def _forecast(options: argparse.Namespace) -> None:
+    market = user.read_market(**_files(options))
+    table, notes = outlook.outlook(market.table)
+    with folders.scratch_in(options.out) as scratch:
+        write_csv(table, scratch / "forecast.csv")
+        shown = table.drop(columns=["origin", "target"])
+        write_latex(shown, scratch / "forecast.tex")
+        outlook.plot(market.table, table, scratch / "forecast.png")
+        folders.move_files(scratch, options.out, list(_files(options).values()))
+    print(*market.notes, f"\nForecasts from {market.table.index[-1]:%Y-%m-%d}:", sep="\n")
+    print(shown.to_string(index=False, float_format="{:.3f}".format), "", *notes, sep="\n")
+    print(f"Written: {options.out / 'forecast'}.csv, .tex and .png")
+
+
+def _show(options: argparse.Namespace) -> None:
+    print(*user.describe(options.file), sep="\n")
+
+
+def _fetch(_: argparse.Namespace) -> None:
+    for name in sources.catalogue():
+        sources.fetch(name)
+        print(f"  {name}", flush=True)
+    print(f"All files are in {sources.data_folder()} and have the right hashes.")
+
+
+def _init(options: argparse.Namespace) -> None:
+    init(options.folder, options.student)
+    print(f"The sources are in {options.folder}. Run `volkit build` there.")
+
+
+_COMMANDS = {
+    "build": _build,
+    "run": _run,
+    "forecast": _forecast,
+    "show": _show,
+    "fetch": _fetch,
+    "init": _init,
+}

@@ -1,0 +1,204 @@
+"""Dates and times as vendors and spreadsheets spell them."""
+
+import datetime
+import re
+import unicodedata
+
+import numpy as np
+import pandas as pd
+
+from volkit.data.reader.numbers import STORED
+from volkit.data.reader.options import Options
+from volkit.errors import InputError
+
+_MONTH_NAMES = [  # English, German, French, Spanish, Italian, Dutch, Portuguese
+    "january januar janner janvier enero gennaio januari janeiro",
+    "february februar fevrier febrero febbraio februari fevereiro",
+    "march marz maerz mrz mars marzo maart mrt marco",
+    "april avril abril aprile",
+    "may mai mayo maggio mei maio",
+    "june juni juin junio giugno junho",
+    "july juli juillet julio luglio julho",
+    "august aout agosto augustus",
+    "september septembre septiembre settembre setembro",
+    "october oktober octobre octubre ottobre outubro",
+    "november novembre noviembre novembro",
+    "december dezember decembre diciembre dicembre dezembro",
+]
+MONTHS = {
+    name[:length]: number
+    for number, names in enumerate(_MONTH_NAMES, start=1)
+    for name in names.split()
+    for length in range(3, len(name) + 1)
+    if name[:length] != "jui"  # juin or juillet
+}
+_TIME = (
+    r"(?:[T ]+|, *)(\d{1,2}):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?([AaPp][Mm])?"
+    r" ?(Z|UTC|GMT|[A-Z]{3,4}|(?:UTC|GMT)?[+-]\d\d(?::?\d\d)?)?$"
+)
+_ANY_TIME = re.sub(r"\((?!\?)", "(?:", _TIME)
+_WEEKDAY = r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +|^[a-z]{2,}\.?, +"
+_EXCEL_ZERO = datetime.date(1899, 12, 30)
+Parts = tuple[str, str, str]
+
+
+def looks_like_date(cell: str, counted: bool = True) -> bool:
+    """Whether the cell has a date's shape. `counted` admits Excel serials and Unix times."""
+    cell = cell.removeprefix(STORED)
+    return _parts(re.sub(_ANY_TIME, "", cell)) is not None or (counted and _is_count(cell))
+
+
+def parse_dates(cells: pd.Series, options: Options) -> tuple[pd.DatetimeIndex, str]:
+    """Time stamps on the clock they are written in, or in `options.timezone`; and how read."""
+    cells = cells.str.removeprefix(STORED)
+    if _is_count(cells.iloc[0]):
+        stamps, description, offsets = _counted(cells)
+    else:
+        days = cells.str.replace(_ANY_TIME, "", regex=True)
+        codes, spellings = pd.factorize(days)
+        dates, description = _days(list(spellings), days, options.date_order)
+        seconds, offsets = _times(cells)
+        stamps = pd.DatetimeIndex(dates).as_unit("ns")[codes] + pd.to_timedelta(seconds, unit="s")
+    if options.timezone:
+        if np.isnan(offsets).any():
+            raise InputError("timezone converts times that carry an offset, and these do not.")
+        utc = (stamps - pd.to_timedelta(offsets, unit="s")).tz_localize("UTC")
+        try:
+            stamps = utc.tz_convert(options.timezone).tz_localize(None)
+        except (KeyError, ValueError):
+            raise InputError(f"there is no time zone {options.timezone!r}.") from None
+        return stamps, f"{description}, converted to {options.timezone}"
+    if not np.isnan(offsets).all():
+        weekday = stamps.dayofweek
+        if (weekday == 6).mean() > 0.05 > (weekday == 5).mean() and (weekday == 4).mean() < 0.15:
+            raise InputError(
+                "the times put trading days on Sundays, so they are not the exchange's. "
+                "Name its zone, as in timezone=Europe/Berlin."
+            )
+        description += ", on the clock they are written in (timezone=ZONE converts them)"
+    return stamps, description
+
+
+def _is_count(cell: str) -> bool:
+    return bool(re.fullmatch(r"[1-6]\d{4}([.,]\d+)?|\d{9,10}|\d{12,13}", cell))
+
+
+def _counted(cells: pd.Series) -> tuple[pd.DatetimeIndex, str, np.ndarray]:
+    counts = pd.to_numeric(cells.str.replace(",", "."), errors="coerce").astype(float)
+    serial = counts.iloc[0] < 1e5
+    wrong = counts.isna() | ((counts < 1e5) != serial)
+    if wrong.any():
+        raise _not_a_date(cells, cells[wrong.idxmax()])
+    if serial:
+        elapsed = pd.to_timedelta(np.round(counts.to_numpy() * 86_400), unit="s")
+        stamps = pd.Timestamp(_EXCEL_ZERO) + elapsed
+        return stamps.as_unit("ns"), "Excel serial numbers", np.full(len(cells), np.nan)
+    if cells.str.fullmatch(r"(19|20)\d\d[01]\d[0-3]\d[0-2]\d[0-5]\d").all():
+        stamps = pd.DatetimeIndex(pd.to_datetime(cells, format="%Y%m%d%H%M", errors="coerce"))
+        if stamps.hasnans:
+            raise _not_a_date(cells, cells[stamps.isna()].iloc[0])
+        return stamps.as_unit("ns"), "yyyymmddhhmm", np.full(len(cells), np.nan)
+    stamps = pd.to_datetime(counts.to_numpy(), unit="ms" if counts.max() > 1e11 else "s")
+    return stamps.as_unit("ns"), "Unix times in UTC", np.zeros(len(cells))
+
+
+def _parts(text: str) -> Parts | None:
+    """The three fields of a date as written. A month's name stays a word."""
+    if len(text) > 45:
+        return None
+    text = re.sub(_WEEKDAY, "", text.lower())
+    if compact := re.fullmatch(r"((?:18|19|20)\d\d)([01]\d)([0-3]\d)(?:\.0)?", text):
+        return compact[1], compact[2], compact[3]
+    if plain := re.fullmatch(r"'?(\d{1,4})([-/.]) ?(\d{1,2})\2 ?(\d{1,4})\.?", text):
+        return plain[1], plain[3], plain[4]
+    if eastern := re.fullmatch(r"(\d{4})[年년] ?(\d\d?)[月월] ?(\d\d?)[日일]", text):
+        return eastern[1], eastern[2], eastern[3]
+    text = unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode()
+    text = re.sub(r"(?<=\d)(st|nd|rd|th|er)\b|\b(de|of)\b", " ", text)
+    if re.search(r"[;|\t]|\d,\d{1,3}\b", text):
+        return None
+    words = re.findall(r"[a-z]+|\d+", text)
+    names = [word for word in words if word.isalpha()]
+    if len(words) == 3 and len(names) == 1 and names[0] in MONTHS:
+        return words[0], words[1], words[2]
+    return None
+
+
+def _date(parts: Parts, order: str) -> datetime.date | None:
+    if len(parts[0]) == 4 and parts[0].isdigit():
+        order = "ymd"
+    elif parts[0].isalpha():
+        order = "mdy"
+    elif parts[1].isalpha() and (order == "mdy" or len(parts[2]) == 4):
+        order = "dmy"
+    fields = dict(zip(order, parts, strict=True))
+    if not (fields["y"] + fields["d"]).isdigit() or len(fields["y"]) not in (2, 4):
+        return None
+    year = int(fields["y"])
+    if len(fields["y"]) == 2:  # market data lies in the past
+        year += 2000 if 2000 + year <= datetime.date.today().year + 1 else 1900
+    try:
+        date = datetime.date(year, MONTHS.get(fields["m"]) or int(fields["m"]), int(fields["d"]))
+    except ValueError:
+        return None
+    return date if 1800 <= year <= 2200 else None
+
+
+def _days(
+    spellings: list[str], cells: pd.Series, order: str | None
+) -> tuple[list[datetime.date], str]:
+    parts = []
+    for spelling in spellings:
+        if (found := _parts(spelling)) is None:
+            raise _not_a_date(cells, spelling)
+        parts.append(found)
+    orders = [order] if order else ["dmy", "mdy", "ymd"]
+    readings = {each: [_date(fields, each) for fields in parts] for each in orders}
+    valid = {
+        each: [date for date in dates if date]
+        for each, dates in readings.items()
+        if None not in dates
+    }
+    if not valid:
+        nearest = min(readings.values(), key=lambda dates: dates.count(None))
+        raise _not_a_date(cells, spellings[nearest.index(None)])
+    spans = {each: max(dates) - min(dates) for each, dates in valid.items()}
+    if "ymd" in valid and spans["ymd"] > min(spans.values()):
+        del valid["ymd"]  # days read as years scatter the rows over decades
+    chosen, dates = next(iter(valid.items()))
+    if any(other != dates for other in valid.values()):
+        options = " or ".join(f"date_order={each}" for each in valid)
+        raise InputError(
+            f"every date fits more than one order (the first is {spellings[0]!r}). Add {options}."
+        )
+    if len(parts[0][0]) == 4 and parts[0][0].isdigit():
+        chosen = "ymd"
+    elif parts[0][0].isalpha():
+        chosen = "mdy"
+    words = {"d": "day", "m": "month", "y": "year"}
+    return dates, ", ".join(words[letter] for letter in chosen)
+
+
+def _times(cells: pd.Series) -> tuple[np.ndarray, np.ndarray]:
+    """Seconds since midnight, and the offset from UTC in seconds (NaN where none is written)."""
+    timed = cells.str.contains(_ANY_TIME)
+    written = cells.str.replace(f"^.*?({_ANY_TIME})", r"\1", regex=True).where(timed, "")
+    codes, spellings = pd.factorize(written)
+    table = np.tile([0.0, np.nan], (len(spellings), 1))
+    for row, spelling in zip(table, spellings, strict=True):
+        if match := re.search(_TIME, spelling):
+            hour, minute, second, half, zone = match.groups()
+            if int(hour) > 24 or int(minute) > 59:
+                raise _not_a_date(written, spelling)
+            hours = int(hour) % 12 + 12 * (half.lower() == "pm") if half else int(hour)
+            row[0] = 3600 * hours + 60 * int(minute) + float((second or "0").replace(",", "."))
+            if offset := re.search(r"([+-])(\d\d):?(\d\d)?", zone or ""):
+                row[1] = int(offset[1] + "1") * (3600 * int(offset[2]) + 60 * int(offset[3] or 0))
+            elif zone in ("Z", "UTC", "GMT"):
+                row[1] = 0
+    return table[codes, 0], table[codes, 1]
+
+
+def _not_a_date(cells: pd.Series, spelling: str) -> InputError:
+    line = (cells == spelling).idxmax()
+    return InputError(f"line {line} has {spelling!r}, which is not a date like the others.")

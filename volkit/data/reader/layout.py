@@ -1,0 +1,188 @@
+"""Finding the table in a grid: the date column, the header rows, and the rows of data."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+
+import pandas as pd
+
+from volkit.data.reader.cells import Grid
+from volkit.data.reader.dates import looks_like_date
+from volkit.data.reader.numbers import STORED, is_missing, is_number
+from volkit.errors import InputError
+
+SAMPLE_ROWS = 300
+DATE_NAMES = r"date.*|.*date|dat[ao]|datum|fecha|dia|day|tag|jour|time.*|zeit.*|period|year|index"
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column of values, with its header cells from the bottom up and the column that dates it."""
+
+    position: int
+    labels: tuple[str, ...]
+    dated_by: int
+
+    @property
+    def name(self) -> str:
+        return self.labels[0] if self.labels else f"column {self.position + 1}"
+
+
+@dataclass(frozen=True)
+class Layout:
+    rows: pd.DataFrame
+    columns: list[Column]
+    notes: list[str]
+
+
+def plain(name: str) -> str:
+    """A header without case, accents or punctuation."""
+    letters = unicodedata.normalize("NFKD", name.casefold())
+    return "".join(letter for letter in letters if letter.isalnum())
+
+
+def find_layout(grid: Grid) -> Layout:
+    cells = grid.cells[grid.cells.ne("").any(axis=1)]
+    if cells.empty:
+        raise InputError("the file is empty.")
+    cells = _merge_date_parts(cells)
+    top = cells.head(SAMPLE_ROWS)
+    numeric = top.apply(is_number)
+    date_columns = _date_columns(top)
+    first = date_columns[0]
+    start = _first_data_line(top, numeric, first)
+    head, body = top.loc[: start - 1], cells.loc[start:]
+    body, notes = _data_rows(body, first, date_columns, head)
+    _check_shape(grid, head, body)
+    body, clock = _merge_time(body, first)
+
+    candidates = [key for key in body if key not in (*date_columns, clock)]
+    values = [key for key in candidates if _holds_numbers(body[key])]
+    if not values:
+        raise InputError("it has dates but no column of numbers.")
+    headers = _header_rows(head, values, first)
+    columns = [
+        Column(
+            key,
+            tuple(label.removeprefix(STORED) for label in headers[key][::-1] if label),
+            max((date for date in date_columns if date < key), default=first),
+        )
+        for key in values
+    ]
+    return Layout(body, columns, [f"The data start on line {start}.", *notes])
+
+
+def _merge_date_parts(cells: pd.DataFrame) -> pd.DataFrame:
+    """Year, month and day in three columns become one."""
+    for line, row in cells.head(30).iterrows():
+        names = [plain(cell) for cell in row]
+        if {"year", "month", "day"} <= set(names):
+            keys = [cells.columns[names.index(name)] for name in ("year", "month", "day")]
+            year, month, day = (cells[key].loc[line + 1 :].str.removeprefix(STORED) for key in keys)
+            cells = cells.drop(columns=keys[1:])
+            cells.loc[line + 1 :, keys[0]] = (year + "-" + month + "-" + day).str.strip("-")
+            break
+    return cells
+
+
+def _date_columns(top: pd.DataFrame) -> list[int]:
+    """Columns of written dates; failing those, one of day counts, which look like any number."""
+    for counted in (False, True):
+        dated = top.map(looks_like_date, counted=counted)
+        shares = dated.sum() / top.ne("").iloc[dated.any(axis=1).argmax() :].sum().clip(lower=1)
+        keys = list(top.columns[(shares > 0.5) & (dated.sum() > 0.2 * dated.sum().max())])
+        # A volume can pass for yyyymmdd, and a price for a serial number.
+        digits = [key for key in keys if is_number(top[key][dated[key]]).all()]
+        named = [key for key in digits if top[key].map(plain).str.fullmatch(DATE_NAMES).any()]
+        written = [key for key in keys if key not in digits]
+        leading = [key for key in digits if key == top.columns[0]]
+        if chosen := sorted(written + named) or leading:
+            return chosen
+    raise InputError(f"no column of dates was found in the first {SAMPLE_ROWS} lines.")
+
+
+def _first_data_line(top: pd.DataFrame, numeric: pd.DataFrame, dates: int) -> int:
+    """The first dated line, unless a header follows it at once: then it was part of a title."""
+    dated = top[dates].map(looks_like_date)
+    others = top.drop(columns=dates)
+    has_number = numeric.drop(columns=dates).any(axis=1)
+    has_words = (~others.apply(is_missing)).any(axis=1)
+    first_full = (dated & has_number).idxmax()
+    headers = top.index[~dated & has_words & ~has_number & (top.index < first_full)]
+    return int((dated & (top.index > max(headers, default=0))).idxmax())
+
+
+def _data_rows(
+    body: pd.DataFrame, dates: int, date_columns: list[int], head: pd.DataFrame
+) -> tuple[pd.DataFrame, list[str]]:
+    """Without footers, comments and repeated headers. A value without a date is an error."""
+    stamps = body[dates]
+    dated = stamps.str.match(rf"['{STORED}]?\d")
+    for spelling in stamps[~dated].unique():
+        if looks_like_date(spelling):
+            dated |= stamps == spelling
+    # A footer may begin with a digit too, as in "250 rows".
+    for line in stamps.index[-10:]:
+        if not looks_like_date(stamps[line]) and re.search(r"\s[^\W\d]{3}", stamps[line]):
+            dated[line] = False
+    if len(date_columns) > 1:  # side-by-side series end on different lines
+        dated |= (stamps == "") & body[date_columns].ne("").any(axis=1)
+    skipped = body[~dated]
+    inside = skipped.loc[: dated[dated].index[-1]]
+    for line, row in inside.iterrows():
+        is_header = (head == row).all(axis=1).any()
+        if not is_header and not row.iloc[0].startswith("#") and is_number(row).any():
+            raise InputError(f"line {line} has values, but {row[dates]!r} where its date belongs.")
+    notes = []
+    if len(skipped):
+        first = f"line {skipped.index[0]}: {' '.join(skipped.iloc[0]).strip()[:40]!r}"
+        notes.append(f"Lines without a date, skipped: {len(skipped)} (first, {first}).")
+    return body[dated], notes
+
+
+def _check_shape(grid: Grid, head: pd.DataFrame, body: pd.DataFrame) -> None:
+    if not grid.widths:
+        return
+    widths = pd.Series(grid.widths, index=grid.cells.index)
+    usual = int(widths[body.index].mode().max())
+    header = int(widths[head.index[-1]]) if len(head) else 0
+    allowed = header if header > 1 else usual
+    overflow = body.loc[:, allowed:].ne("").any(axis=1)
+    if overflow.any():
+        raise InputError(
+            f"line {overflow.idxmax()} has more values than the table has columns. A number with "
+            "a comma in it needs quotation marks in a comma-separated file."
+        )
+    last = body.index[-1]
+    if last != grid.cells.index[-1] or grid.ends_cleanly or len(body) < 3:
+        return
+    ending = body[widths[last] - 1].tail(50) if widths[last] - 1 in body else pd.Series(["", ""])
+    decimals = ending.str.replace(r"^[^.,]*$|^.*[.,]", "", regex=True).str.len()
+    fixed = len(ending) > 5 and decimals.iloc[:-1].nunique() == 1
+    if widths[last] < widths[body.index[-2]] or (fixed and decimals.iloc[-1] < decimals.iloc[0]):
+        raise InputError(f"it looks truncated: line {last} stops short. Delete or complete it.")
+
+
+def _merge_time(body: pd.DataFrame, dates: int) -> tuple[pd.DataFrame, int | None]:
+    for key in body.columns.drop(dates):
+        if body[key].head(20).str.fullmatch(r"\d{1,2}:\d\d(:\d\d)?( ?[AaPp][Mm])?").all():
+            body = body.copy()
+            body[dates] = body[dates].str.removesuffix("T00:00:00") + " " + body[key]
+            return body, key
+    return body, None
+
+
+def _holds_numbers(cells: pd.Series) -> bool:
+    present = cells[cells != ""]
+    sample = present.iloc[:: max(1, len(present) // SAMPLE_ROWS)]
+    sample = sample[~is_missing(sample)]
+    return len(sample) > 0 and bool(is_number(sample).mean() >= 0.5)
+
+
+def _header_rows(head: pd.DataFrame, values: list[int], dates: int) -> pd.DataFrame:
+    """The lines above the data that name most of the value columns."""
+    if len(head):
+        line, last = head.index[-1], head.iloc[-1]
+        if re.search(r"\d.*\d", last[dates]) and is_number(last[values]).all():
+            raise InputError(f"line {line} has {last[dates]!r}, which is not a date.")
+    return head[head[values].ne("").mean(axis=1) >= 0.5].tail(6)

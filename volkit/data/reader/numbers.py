@@ -1,0 +1,85 @@
+"""Numbers as vendors and spreadsheets spell them."""
+
+import numpy as np
+import pandas as pd
+
+from volkit.errors import InputError
+
+STORED = "\ue000"  # marks a cell that the file stores as a number, whose point is never in doubt
+MISSING = {
+    *("", ".", "..", "...", "-", "--", "---", "–", "—", "?", "*", "x"),
+    *("na", "n/a", "n.a.", "n.a", "nan", "nat", "<na>", "null", "none", "nil", "missing", "\\n"),
+    *("nd", "n.d.", "n/d", "nc", "k.a.", "n.v.", "n.b.", "closed", "holiday", "no data"),
+    *("-999", "-9999", "-99999", "-999.0", "-9999.0", "-99.99", "-999.99"),
+}
+_ERROR_CODE = r"#[a-z/]+.*"  # Excel's and Bloomberg's: #N/A, #VALUE!, #N/A N/A, #NV
+_CURRENCY = r"[$€£¥₹₩₽¤]|^(?:[A-Z]{1,2}\$|[A-Z]{3}|Fr\.|kr\.?)|(?:[A-Z]{3}|zł|kr\.?|Kč|Ft)$"
+_EXPONENT = r"(?:[eE][+-]?\d+)?"
+_SPELLING = {
+    "point": rf"[+-]?(?:(?:\d+|[1-9]\d{{0,2}}(?:,\d{{2,3}})*,\d{{3}})(?:\.\d*)?|\.\d+){_EXPONENT}",
+    "comma": rf"[+-]?(?:(?:\d+|[1-9]\d{{0,2}}(?:\.\d{{3}})+)(?:,\d*)?|,\d+){_EXPONENT}",
+}
+
+
+def is_missing(cells: pd.Series) -> pd.Series:
+    words = cells.str.removeprefix(STORED).str.lower()
+    return words.isin(MISSING) | words.str.fullmatch(_ERROR_CODE)
+
+
+def is_number(cells: pd.Series) -> pd.Series:
+    bare = _bare(cells).str.removeprefix(STORED)
+    return bare.str.fullmatch(_SPELLING["point"]) | bare.str.fullmatch(_SPELLING["comma"])
+
+
+def decimal_mark(cells: pd.Series) -> str | None:
+    """The decimal mark that most of these cells demand, or None if every cell fits both."""
+    bare = _bare(cells)
+    point, comma = (bare.str.fullmatch(_SPELLING[mark]) for mark in ("point", "comma"))
+    votes = (point & ~comma).sum() - (comma & ~point).sum()
+    if not (point ^ comma).any():
+        return None
+    return "point" if votes >= 0 else "comma"
+
+
+def in_doubt(cells: pd.Series) -> pd.Series:
+    """The cells that have a point or a comma, as text."""
+    return cells[cells.str.contains(r"\d[.,]\d") & ~cells.str.startswith(STORED)]
+
+
+def parse_numbers(cells: pd.Series, decimal: str, name: str) -> pd.Series:
+    """Floats, NaN where missing. Any other cell is an error, never a NaN."""
+    present = cells[~is_missing(cells)]
+    stored = present.str.startswith(STORED)
+    bare = _bare(present[~stored])
+    valid = bare.str.fullmatch(_SPELLING[decimal])
+    if not valid.all():
+        line = valid.idxmin()
+        raise InputError(
+            f"line {line} has {cells[line]!r} in column {name!r}, which is not a number with a "
+            f"decimal {decimal}. Correct the cell or empty it."
+        )
+    thousands, mark = (",", ".") if decimal == "point" else (".", ",")
+    plain = bare.str.replace(thousands, "").str.replace(mark, ".").str.removeprefix("+")
+    text = pd.concat([plain, present[stored].str.removeprefix(STORED)])
+    values = text.astype("float64[pyarrow]").astype(float).reindex(cells.index)
+    if np.isinf(values).any():
+        raise InputError(f"line {np.isinf(values).idxmax()} is infinite in column {name!r}.")
+    return values
+
+
+def _bare(cells: pd.Series) -> pd.Series:
+    """Without currency signs, percent signs and spaces, and with a plain leading minus."""
+    if cells.str.fullmatch(r"-?[\d.,]*").all():
+        return cells
+    for pattern, replacement in (
+        (r'^="(.*)"$|^\'', r"\1"),
+        ("[−–]", "-"),
+        (r"^\((.*)\)$", r"-\1"),
+        (_CURRENCY + "|%$", ""),
+        ("[ \u00a0\u202f\u2009'’](\\d{3})", r"\1"),
+        ("^[ \u00a0\u202f]+|[ \u00a0\u202f]+$", ""),
+        (r"^([+-]) +", r"\1"),
+        (r"^([\d.,]+)-$", r"-\1"),
+    ):
+        cells = cells.str.replace(pattern, replacement, regex=True)
+    return cells

@@ -1,0 +1,157 @@
+"""What a model is given (a target and windows) and what it gives back."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.lib.stride_tricks import sliding_window_view
+
+from volkit.errors import InputError, check_choice
+
+OK = "ok"
+NOT_CONVERGED = "not converged"
+REAL_TIME, PUBLISHED = "real-time", "published"
+SD_YEAR = 250  # trading days, for annualising a sample standard deviation
+
+
+@dataclass(frozen=True)
+class Target:
+    """What is forecast over the h days after an origin.
+
+    `kind` is "mean" (the average of `column`), "point" (its value on day h) or "sd" (its
+    annualised sample standard deviation). `root` takes the column's square root first, which
+    turns a variance into a volatility.
+    """
+
+    column: str = "rv"
+    kind: str = "mean"
+    root: bool = False
+
+    def __post_init__(self) -> None:
+        check_choice("kind of target", self.kind, ("mean", "point", "sd"))
+
+    def daily(self, market: pd.DataFrame) -> np.ndarray:
+        values = market[self.column].to_numpy(float)
+        return np.sqrt(values) if self.root else values
+
+    def outcomes(self, market: pd.DataFrame, days: int) -> np.ndarray:
+        """For each date, the target over the next `days`; NaN where the table ends too soon."""
+        daily = self.daily(market)
+        outcomes = np.full(len(daily), np.nan)
+        if days < len(daily):
+            periods = sliding_window_view(daily[1:], days)
+            if self.kind == "sd":
+                outcomes[:-days] = np.sqrt(SD_YEAR) * periods.std(axis=1, ddof=1)
+            else:
+                outcomes[:-days] = periods[:, -1] if self.kind == "point" else periods.mean(axis=1)
+        return outcomes
+
+    def from_paths(self, paths: np.ndarray, steps: np.ndarray) -> np.ndarray:
+        """The forecasts implied by day-by-day forecasts of the column (for "sd", of its variance).
+
+        `paths` is origins x days, and `steps` origins x horizons.
+        """
+        paths = np.sqrt(paths) if self.root else paths
+        if self.kind == "point":
+            return np.take_along_axis(paths, steps - 1, axis=1)
+        means = np.take_along_axis(paths.cumsum(axis=1), steps - 1, axis=1) / steps
+        return np.sqrt(SD_YEAR * means) if self.kind == "sd" else means
+
+    def require_variance(self, model: str) -> None:
+        if self.kind != "sd" and self.column in ("iv", "ret", "open", "high", "low", "close"):
+            raise InputError(f"{model} forecasts a variance, and {self.column!r} is not one.")
+
+    def require_column(self, model: str) -> None:
+        if self.kind == "sd":
+            raise InputError(f"{model} forecasts a column's values, not its standard deviation.")
+
+
+@dataclass(frozen=True)
+class Windows:
+    """Row positions, cut by the backtest. Window i runs from starts[i] to origins[i], inclusive.
+
+    `steps[i, j]` is the number of days in the period forecast at the j-th horizon, and
+    `previous[i, j]` that of the period just ended. `calendar` goes on past the last origin:
+    trading dates are known ahead.
+    """
+
+    starts: np.ndarray
+    origins: np.ndarray
+    steps: np.ndarray
+    previous: np.ndarray
+    calendar: pd.DatetimeIndex
+
+    def __iter__(self) -> Iterator[slice]:
+        return map(slice, self.starts.tolist(), (self.origins + 1).tolist())
+
+    @property
+    def longest(self) -> int:
+        return int(self.steps.max())
+
+
+@dataclass(frozen=True)
+class Forecasts:
+    """Origins x horizons. `status` broadcasts to that shape."""
+
+    values: np.ndarray
+    status: np.ndarray | str = OK
+
+
+class Model:
+    """A forecasting method. Define `forecast`, or `forecast_windows` to do many windows at once."""
+
+    name: str = "model"
+    needs: tuple[str, ...] = ()  # market-table columns, besides the target's
+    protocol: str = REAL_TIME  # PUBLISHED if it looks past the origin
+    minimum_days: int = 2
+    block: int | None = None  # origins per parallel task; None keeps them in one
+
+    def forecast(self, window: pd.DataFrame, target: Target, horizon: int) -> float:
+        """The target over the `horizon` days after the window's last row."""
+        raise NotImplementedError(f"{type(self).__name__} does not define forecast().")
+
+    def forecast_windows(self, market: pd.DataFrame, target: Target, windows: Windows) -> Forecasts:
+        values = [
+            [self.forecast(market.iloc[window], target, days) for days in steps]
+            for window, steps in zip(windows, windows.steps.tolist(), strict=True)
+        ]
+        return Forecasts(np.array(values, dtype=float))
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} {self.name!r}>"
+
+
+class PathModel(Model):
+    """A model that is fitted on each window and then forecasts one day after another."""
+
+    block = 250
+
+    def paths(
+        self, market: pd.DataFrame, target: Target, windows: Windows
+    ) -> Iterator[tuple[np.ndarray, str]]:
+        """For each window, forecasts of the next `windows.longest` days and a status."""
+        raise NotImplementedError
+
+    def forecast_windows(self, market: pd.DataFrame, target: Target, windows: Windows) -> Forecasts:
+        paths, status = zip(*self.paths(market, target, windows), strict=True)
+        values = target.from_paths(np.array(paths), windows.steps)
+        return Forecasts(values, np.array(status, dtype=object)[:, None])
+
+
+def check_series(values: np.ndarray, minimum: int, model: str) -> None:
+    """Refuse a series that no model could be fitted to."""
+    if len(values) < minimum:
+        raise InputError(f"{model} needs at least {minimum} observations and got {len(values)}.")
+    if not np.isfinite(values).all():
+        row = int(np.argmin(np.isfinite(values)))
+        raise InputError(f"{model} got a missing or infinite value, in row {row + 1}.")
+    if values.min() == values.max():
+        raise InputError(f"{model} cannot be fitted: the series is constant.")
+
+
+def check_positive(values: pd.Series, model: str) -> None:
+    if (values <= 0).any():
+        where = (values <= 0).idxmax()
+        day = f"{where:%Y-%m-%d}" if isinstance(where, pd.Timestamp) else f"row {where}"
+        raise InputError(f"{model} takes logs, and {values.name!r} is not positive on {day}.")

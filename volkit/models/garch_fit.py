@@ -1,0 +1,139 @@
+"""A fitted GARCH model: estimates, standard errors, tests and forecasts."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from volkit.errors import InputError
+from volkit.models import garch_recursion as recursion
+from volkit.models.garch_recursion import ALPHA, ASYMMETRY, BETA
+
+if TYPE_CHECKING:
+    from volkit.models.garch import GARCH
+
+
+class LikelihoodRatio(NamedTuple):
+    statistic: float
+    restrictions: int
+    pvalue: float
+
+
+@dataclass(repr=False)
+class GARCHFit:
+    """Made by GARCH.fit. Results are in the data's units; the fields hold standardised ones."""
+
+    model: "GARCH"
+    dates: pd.Index
+    converged: bool
+    sample: recursion.Sample
+    theta: np.ndarray
+    directions: np.ndarray  # in which theta can move: neither restricted nor at a bound
+    free: int
+    units: np.ndarray
+    latest: np.ndarray
+
+    @property
+    def params(self) -> pd.Series:
+        return self._named(self.theta * self.units)
+
+    @property
+    def nobs(self) -> int:
+        return len(self.sample.returns)
+
+    @cached_property
+    def loglik(self) -> float:
+        return float(self._evaluate(self.theta)[0] - self.nobs * np.log(self.units[0]))
+
+    @property
+    def persistence(self) -> float:
+        return float(self.theta[ALPHA] + self.theta[ASYMMETRY] / 2 + self.theta[BETA])
+
+    @property
+    def variance(self) -> pd.Series:
+        """The conditional variance of each day in the sample."""
+        variance = self._evaluate(self.theta)[1][:, -1] * self.units[0] ** 2
+        return pd.Series(variance, self.dates[-self.nobs :], name="variance")
+
+    def covariance(self, robust: bool = False) -> pd.DataFrame:
+        """From the Hessian, or with `robust` the Bollerslev-Wooldridge sandwich.
+
+        A parameter at one of its bounds counts as fixed there.
+        """
+        size, step = len(self.theta), 1e-6
+
+        def scores(shift: np.ndarray) -> np.ndarray:
+            return self._evaluate(self.theta + shift)[1][:, :size] @ self.directions
+
+        hessian = np.array(
+            [(scores(-step * way) - scores(step * way)).sum(axis=0) for way in self.directions.T]
+        ) / (2 * step)
+        inverse = np.linalg.pinv((hessian + hessian.T) / 2)
+        if robust:
+            at_maximum = scores(np.zeros(size))
+            inverse = inverse @ at_maximum.T @ at_maximum @ inverse
+        ways = self.units[:, None] * self.directions
+        names = self.params.index
+        full = pd.DataFrame(ways @ inverse @ ways.T, self.model.names, self.model.names)
+        return full.loc[names, names]
+
+    def std_errors(self, robust: bool = False) -> pd.Series:
+        """NaN for a parameter that is fixed or at a bound."""
+        variances = pd.Series(np.diag(self.covariance(robust)), self.params.index)
+        return np.sqrt(variances.where(variances > 0))
+
+    def lr_test(self, restricted: "GARCHFit") -> LikelihoodRatio:
+        """Against a model that this one contains.
+
+        The chi-squared p-value is too large where the restriction lies on a bound.
+        """
+        from scipy.stats import chi2
+
+        ours, theirs = self.sample.returns, restricted.sample.returns
+        if len(ours) != len(theirs) or not np.allclose(ours, theirs):
+            raise InputError("A likelihood-ratio test needs two fits to the same observations.")
+        restrictions = self.free - restricted.free
+        if restrictions < 1 or not set(restricted.params.index) <= set(self.params.index):
+            raise InputError(f"{self.model.name} does not contain {restricted.model.name}.")
+        statistic = 2 * (self.loglik - restricted.loglik)
+        return LikelihoodRatio(statistic, restrictions, float(chi2.sf(statistic, restrictions)))
+
+    def forecast(self, horizon: int = 1, dates: pd.DatetimeIndex | None = None) -> pd.Series:
+        """The variance on each of the next `horizon` days.
+
+        A weekend effect needs their `dates`, which are otherwise taken to be the next weekdays.
+        """
+        if horizon < 1 or (dates is not None and len(dates) != horizon):
+            raise InputError("forecast needs a horizon of at least 1, and one date for each day.")
+        if dates is None and isinstance(self.dates, pd.DatetimeIndex):
+            dates = pd.bdate_range(self.dates[-1] + pd.Timedelta(days=1), periods=horizon)
+        index = pd.RangeIndex(1, horizon + 1) if dates is None else dates
+        log_days = self.model.log_days(self.dates[-1:].append(index))[1:]
+        follow = self.model.future == "follow"
+        path = recursion.variance_path(self.theta, self.sample, self.latest, log_days, follow)
+        return pd.Series(path * self.units[0] ** 2, index, name="variance")
+
+    def summary(self) -> str:
+        table = pd.DataFrame(
+            {
+                "estimate": self.params,
+                "s.e.": self.std_errors(),
+                "robust s.e.": self.std_errors(robust=True),
+            }
+        )
+        return (
+            f"{self.model.name}: {self.nobs:,} observations, log-likelihood {self.loglik:.3f}, "
+            f"persistence {self.persistence:.4f}{'' if self.converged else ', NOT CONVERGED'}\n"
+            + table.to_string(float_format="{:.5g}".format, na_rep="-")
+        )
+
+    __repr__ = summary
+
+    def _evaluate(self, theta: np.ndarray) -> tuple[float, np.ndarray]:
+        trace = np.zeros((self.nobs, len(theta) + 3))
+        return recursion.log_likelihood(theta, self.sample, np.empty(len(theta)), trace), trace
+
+    def _named(self, values: np.ndarray) -> pd.Series:
+        return pd.Series(values, self.model.names).drop(self.model.absent)

@@ -1,0 +1,75 @@
+"""Least squares on a moving window, by updating cross-products."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from volkit.models.base import OK
+from volkit.models.optimise import compiled, solve_symmetric
+
+
+class RollingFit(NamedTuple):
+    """A row for each window. The constant is the first coefficient."""
+
+    coefficients: np.ndarray
+    status: np.ndarray
+    sse: np.ndarray
+
+    def predict(self, terms: np.ndarray) -> np.ndarray:
+        return self.coefficients[:, 0] + (self.coefficients[:, 1:] * terms).sum(axis=1)
+
+
+def rolling_ols(
+    terms: np.ndarray, outcome: np.ndarray, firsts: np.ndarray, stops: np.ndarray
+) -> RollingFit:
+    """Window i is rows firsts[i] to stops[i] - 1. Neither of its ends may move backwards."""
+    rows = np.column_stack([np.ones(len(outcome)), terms, outcome])
+    # Measured from the first row, a term with a large mean and a small spread keeps its digits.
+    offset = rows[firsts[0]].copy()
+    offset[0] = 0
+    firsts, stops = firsts.astype(int), stops.astype(int)
+    coefficients, collinear, sse = _solve_windows(rows - offset, firsts, stops)
+    coefficients[:, 0] += offset[-1] - (coefficients * offset[:-1]).sum(axis=1)
+    status = np.array([OK, "collinear terms left out"], dtype=object)[collinear]
+    return RollingFit(coefficients, status, sse)
+
+
+@compiled
+def _solve_windows(
+    rows: np.ndarray, firsts: np.ndarray, stops: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Subtracting a crash day from a running sum would leave its rounding error behind. So
+    nothing is subtracted: a window is a stored sum up to a pivot, plus a running sum from it."""
+    size = rows.shape[1] - 1
+    coefficients, collinear = np.empty((len(firsts), size)), np.zeros(len(firsts), np.int64)
+    behind, ahead = np.zeros((1, size + 1, size + 1)), np.zeros((size + 1, size + 1))
+    cross, right, skipped = np.zeros((size, size)), np.zeros(size), np.zeros(size, np.bool_)
+    sse = np.empty(len(firsts))
+    pivot = reached = 0
+    for w in range(len(firsts)):
+        if firsts[w] > pivot:
+            pivot = reached = stops[w]
+            behind = np.zeros((pivot - firsts[w] + 1, size + 1, size + 1))
+            ahead = np.zeros((size + 1, size + 1))
+            for back in range(1, len(behind)):
+                for i in range(size + 1):
+                    for j in range(i, size + 1):
+                        product = rows[pivot - back, i] * rows[pivot - back, j]
+                        behind[back, i, j] = behind[back - 1, i, j] + product
+        while reached < stops[w]:
+            for i in range(size + 1):
+                for j in range(i, size + 1):
+                    ahead[i, j] += rows[reached, i] * rows[reached, j]
+            reached += 1
+        for i in range(size):
+            skipped[i] = False
+            right[i] = behind[pivot - firsts[w], i, size] + ahead[i, size]
+            for j in range(i, size):
+                cross[i, j] = behind[pivot - firsts[w], i, j] + ahead[i, j]
+        solution = solve_symmetric(cross, right, skipped)
+        sse[w] = behind[pivot - firsts[w], size, size] + ahead[size, size]
+        for i in range(size):
+            sse[w] -= solution[i] * right[i]
+            coefficients[w, i] = solution[i]
+            collinear[w] |= skipped[i]
+    return coefficients, collinear, sse

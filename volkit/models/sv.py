@@ -1,0 +1,134 @@
+"""Stochastic volatility by maximum likelihood, with or without realized variance."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from volkit.errors import InputError, check_choice
+from volkit.models import sv_filter
+from volkit.models.base import PathModel, Target, Windows, check_positive, check_series
+from volkit.models.optimise import TOLERANCE, Optimum, Tracker, search
+
+LOWER = np.array([-8, -0.9, 0.001, 0.0])  # level, beta, spread, gamma
+UPPER = np.array([4, 0.995, 3, 1.0])
+STARTS = [(-0.2, 0.97, 0.6, 0.05), (-0.2, 0.8, 0.4, 0.3)]
+
+
+class SV(PathModel):
+    """Returns less their sample mean are exp(h / 2) times a standard normal, with
+
+        h[t] = alpha + beta h[t-1] + gamma (log rv[t-1] - E[h[t-1] | day t-1]) + sigma w[t].
+
+    gamma is zero unless `realized`; give `gamma` to fix it. `points` is the size of the grid.
+    """
+
+    minimum_days = 100
+
+    def __init__(
+        self,
+        name: str = "SV",
+        realized: bool = False,
+        gamma: float | None = None,
+        points: int = 64,
+    ) -> None:
+        if points < 20 or (gamma is not None and not realized):
+            raise InputError(f"{name} needs 20 or more points, and realized=True to have a gamma.")
+        self.name, self.realized = name, realized
+        self.needs = ("ret", "rv") if realized else ("ret",)
+        self.grid = np.linspace(-sv_filter.GRID_WIDTH, sv_filter.GRID_WIDTH, points)
+        self.bounds = LOWER.copy(), UPPER.copy()
+        if gamma is not None or not realized:
+            self.bounds[0][3] = self.bounds[1][3] = gamma or 0.0
+
+    def fit(self, data: pd.DataFrame | pd.Series | np.ndarray) -> "SVFit":
+        """Estimates on a market table, or on a series of returns."""
+        if not isinstance(data, pd.DataFrame):
+            data = pd.DataFrame({"ret": data})
+        returns, log_rv = self._arrays(data)
+        check_series(returns, self.minimum_days, self.name)
+        problem = _Problem(self, returns, log_rv)
+        best = search(problem)[0]
+        level, beta, spread, gamma = best.x
+        level += np.log(problem.variance)
+        params = {
+            "alpha": (1 - beta) * level - gamma * (log_rv.mean() - level),
+            "beta": beta,
+            "sigma": spread * np.sqrt(1 - beta**2),
+        } | ({"gamma": gamma} if self.realized else {})
+        loglik = -best.cost - len(returns) / 2 * np.log(problem.variance)
+        variance = pd.Series(problem.filtered_variance(best.x), data.index, name="variance")
+        return SVFit(pd.Series(params), float(loglik), best.converged, variance, problem, best.x)
+
+    def paths(
+        self, market: pd.DataFrame, target: Target, windows: Windows
+    ) -> Iterator[tuple[np.ndarray, str]]:
+        target.require_variance(self.name)
+        (returns, log_rv), tracker, ahead = self._arrays(market), Tracker(), windows.longest
+        for window in windows:
+            if np.ptp(returns[window]) == 0:
+                yield np.full(ahead, np.nan), "failed: the returns are constant"
+                continue
+            problem = _Problem(self, returns[window], log_rv[window])
+            best = tracker.fit(problem, window)
+            yield problem.path(best.x, ahead), best.status
+
+    def _arrays(self, data: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
+        for column in self.needs:
+            check_choice("column", column, data.columns)
+        if not self.realized:
+            return data["ret"].to_numpy(float), np.zeros(len(data))
+        check_series(data["rv"].to_numpy(float), 2, self.name)
+        check_positive(data["rv"], self.name)
+        return data["ret"].to_numpy(float), np.log(data["rv"].to_numpy(float))
+
+
+@dataclass(frozen=True)
+class SVFit:
+    """`variance` is each day's expected variance given the data up to and including that day."""
+
+    params: pd.Series
+    loglik: float
+    converged: bool
+    variance: pd.Series = field(repr=False)
+    _problem: "_Problem" = field(repr=False)
+    _x: np.ndarray = field(repr=False)
+
+    def forecast(self, horizon: int = 1) -> np.ndarray:
+        """The variance on each of the next `horizon` days."""
+        return self._problem.path(self._x, horizon)
+
+
+class _Problem:
+    def __init__(self, model: SV, returns: np.ndarray, log_rv: np.ndarray) -> None:
+        squares = (returns - returns.mean()) ** 2
+        self.variance, self._bounds = squares.mean(), model.bounds
+        self.data = (squares / self.variance, log_rv - log_rv.mean(), model.grid)
+
+    def starts(self) -> Iterator[np.ndarray]:
+        return map(np.array, STARTS)
+
+    def solve(self, x: np.ndarray, curvature: np.ndarray) -> Optimum:
+        return Optimum(*sv_filter.maximise(self.data, x, *self._bounds, curvature, TOLERANCE))
+
+    def filtered_variance(self, x: np.ndarray) -> np.ndarray:
+        _, filtered, _, known, _ = self._filter(x)
+        return self.variance * np.exp(known[:-1]) * (filtered @ np.exp(x[2] * self.data[2]))
+
+    def path(self, x: np.ndarray, days: int) -> np.ndarray:
+        """Future surprises in log RV count as normal shocks, with their variance in the window."""
+        level, beta, spread, gamma = x
+        _, signal, grid = self.data
+        _, filtered, _, known, means = self._filter(x)
+        surprise = np.var(signal - known[:-1] - spread * means)
+        decay = beta ** np.arange(days)
+        squares = np.cumsum(decay**2)
+        noise = spread**2 * (1 - beta**2) * squares + gamma**2 * surprise * (squares - decay**2)
+        hidden = np.exp(np.outer(beta * decay, spread * grid)) @ filtered[-1]
+        return self.variance * hidden * np.exp(level + decay * (known[-1] - level) + noise / 2)
+
+    def _filter(
+        self, x: np.ndarray
+    ) -> tuple[float, np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
+        return sv_filter.run_filter(x, self.data, sv_filter.transition(self.data[2], x[1])[0])

@@ -1,0 +1,59 @@
+"""One style for every figure. The colours are Okabe and Ito's, for colour-blind readers."""
+
+import base64
+import io
+from html import escape
+from typing import TYPE_CHECKING, Any
+
+from volkit.report.text import show_html
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000"]
+GREY = "#9a9a9a"
+_STYLE = {
+    "axes.grid": True,
+    "axes.spines.right": False,
+    "axes.spines.top": False,
+    "axes.titlelocation": "left",
+    "axes.titlesize": 10,
+    "date.converter": "concise",
+    "font.size": 9.5,
+    "grid.alpha": 0.25,
+    "legend.fontsize": 8.5,
+    "legend.framealpha": 0.85,
+    "legend.edgecolor": "none",
+    "lines.linewidth": 1.1,
+    # An opaque ground keeps the figure legible on a dark page.
+    "figure.facecolor": "white",
+    "axes.facecolor": "white",
+    "savefig.facecolor": "white",
+    "savefig.dpi": 130,
+}
+
+
+def figure(
+    rows: int = 1, columns: int = 1, height: float = 3.2, **shared: Any
+) -> tuple["Figure", Any]:
+    """A figure as wide as the page, and its one Axes or a flat array of them."""
+    import matplotlib
+    from cycler import cycler
+    from matplotlib.figure import Figure
+
+    style: Any = _STYLE | {"axes.prop_cycle": cycler(color=COLOURS)}
+    matplotlib.rcParams.update(style)
+    canvas = Figure(figsize=(7.6, height), layout="constrained")
+    axes = canvas.subplots(rows, columns, squeeze=False, **shared).ravel()
+    return canvas, axes[0] if axes.size == 1 else axes
+
+
+def show_figure(canvas: "Figure", caption: str) -> None:
+    """The caption is also the image's alternative text."""
+    from IPython.display import display
+
+    image = io.BytesIO()
+    canvas.savefig(image, format="png")
+    bundle = {"image/png": base64.b64encode(image.getvalue()).decode(), "text/plain": caption}
+    display(bundle, raw=True, metadata={"image/png": {"alt": caption}})
+    show_html(f'<p class="vk-caption">{escape(caption)}</p>')

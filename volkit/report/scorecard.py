@@ -1,0 +1,111 @@
+"""Claims and grades side by side, for one run or for the recorded results of every paper."""
+
+from dataclasses import dataclass
+from html import escape
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from volkit._paths import book_root
+from volkit.report.figures import COLOURS, GREY
+from volkit.report.grading import GRADES, read_rows
+from volkit.report.tables import frame_html, results_html
+from volkit.report.text import show_html
+
+
+@dataclass(frozen=True)
+class Record:
+    """One paper's files in data/replicated/."""
+
+    name: str
+    results: pd.DataFrame
+    claims: pd.DataFrame
+
+
+def records() -> list[Record]:
+    """In the order of the book's chapters."""
+    folder, contents = book_root() / "data" / "replicated", (book_root() / "_toc.yml").read_text()
+    names = [path.stem.removesuffix("-claims") for path in folder.glob("*-claims.csv")]
+    return [
+        Record(name, read_rows(folder / f"{name}.csv"), read_rows(folder / f"{name}-claims.csv"))
+        for name in sorted(names, key=contents.find)
+    ]
+
+
+def summary(papers: list[Record]) -> pd.DataFrame:
+    """A row for each paper: the numbers by grade, and the claims that hold under each protocol."""
+    rows: dict[str, dict[str, int | str]] = {}
+    for paper in papers:
+        grades, verdicts = paper.results["grade"].value_counts(), _verdicts(paper.claims)
+        rows[paper.name] = {"numbers": len(paper.results)}
+        rows[paper.name] |= {grade: int(grades.get(grade, 0)) for grade in GRADES}
+        for protocol, words in (("published", "as published"), ("real-time", "in real time")):
+            held = (verdicts[protocol] == "holds").sum()
+            rows[paper.name][f"claims that hold {words}"] = f"{held} of {len(verdicts)}"
+    table = pd.DataFrame.from_dict(rows, orient="index")
+    return table.loc[:, table.ne(0).any()]
+
+
+def claims_html(claims: pd.DataFrame, caption: str) -> str:
+    verdicts = _verdicts(claims)
+    table = verdicts.rename(columns={"published": "published protocol", "real-time": "real time"})
+    if "published" not in set(claims["protocol"]):
+        table = verdicts[["real-time"]].set_axis(["verdict"], axis=1)
+    return frame_html(table.rename_axis("claim"), caption)
+
+
+def grades_sentence(results: pd.DataFrame) -> str:
+    counts = results["grade"].value_counts()
+    parts = [f"{counts[grade]:,} {grade}" for grade in GRADES if grade in counts]
+    return f"The paper prints {len(results):,} numbers. Our grades: {', '.join(parts)}."
+
+
+def reasons(results: pd.DataFrame) -> pd.DataFrame:
+    """How many numbers differ for each reason."""
+    differing = results[results["grade"].isin(["differs", "not run"])]
+    return differing["reason"].value_counts().to_frame("numbers")
+
+
+def show_recorded_tables(paper: Record) -> None:
+    """Every table of the record, each folded."""
+    folds = [
+        f"<details><summary>{escape('In the text' if table == 'text' else f'Table {table}')}"
+        f"</summary>{results_html(rows, grades_sentence(rows))}</details>"
+        for table, rows in paper.results.groupby("table", sort=False)
+    ]
+    show_html("".join(folds))
+
+
+def plot_against_published(axes: Any, results: pd.DataFrame) -> None:
+    """Our numbers against the printed ones, on a scale that is logarithmic away from zero."""
+    styles = {
+        "misprint": (GREY, "+"),
+        "differs": (COLOURS[1], "x"),
+        "close": (COLOURS[2], "^"),
+        "match": (COLOURS[0], "o"),
+    }
+    for grade, (colour, marker) in styles.items():
+        rows = results[results["grade"] == grade]
+        published = rows["published"].astype(float)
+        axes.scatter(published, rows["replicated"], 9, colour, marker=marker, lw=0.6, label=grade)
+    for scale, axis in ((axes.set_xscale, axes.xaxis), (axes.set_yscale, axes.yaxis)):
+        scale("symlog", linthresh=0.01)
+        ticks = np.array([-1e4, -100, -1, 0, 1, 100, 1e4])
+        values = results["published"].astype(float)
+        ticks = ticks[(ticks >= values.min()) & (ticks <= values.max())]
+        axis.set_ticks(ticks, [f"{tick:,.0f}" for tick in ticks])
+        axis.set_ticks([], minor=True)
+    limits = [
+        min(axes.get_xlim()[0], axes.get_ylim()[0]),
+        max(axes.get_xlim()[1], axes.get_ylim()[1]),
+    ]
+    axes.plot(limits, limits, color=GREY, lw=0.6, zorder=0)
+    axes.set(xlabel="published (printed units)", ylabel="replicated (printed units)")
+
+
+def _verdicts(claims: pd.DataFrame) -> pd.DataFrame:
+    """Claims x protocols. Where the protocols coincide, the real-time verdict stands for both."""
+    table = claims.pivot(index="claim", columns="protocol", values="verdict")
+    table = table.reindex(index=claims["claim"].unique(), columns=["published", "real-time"])
+    return table.assign(published=table["published"].fillna(table["real-time"]))
