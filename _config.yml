@@ -1,0 +1,23 @@
+title: Forecasting volatility
+author: The volkit developers
+copyright: "2026"
+only_build_toc_files: true
+
+# `volkit build` has executed the notebooks with papermill by the time this file is read.
+execute:
+  execute_notebooks: "off"
+
+bibtex_bibfiles:
+  - references.bib
+
+parse:
+  myst_enable_extensions: [colon_fence, dollarmath]
+
+sphinx:
+  config:
+    mathjax_path: mathjax.js # copied in by the build, so that no page needs a network
+    html_theme_options:
+      use_download_button: true
+      home_page_in_toc: true
+      navigation_with_keys: false
+    bibtex_default_style: plain

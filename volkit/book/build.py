@@ -87,15 +87,11 @@ def build(out: Path, only: Sequence[str] = (), record: bool = False, check: bool
 
 def _fetch_data(required: bool) -> list[str]:
     """The hashes of the papers' files that are at hand. One failed download ends the attempts."""
-    catalogue = {
-        name: row for name, row in sources.catalogue().items() if not name.startswith("check-")
-    }
     present, failure = [], None
-    for name, row in catalogue.items():
+    for name in sources.market_files():
         if failure is None or (sources.data_folder() / name).exists():
             try:
-                sources.fetch(name)
-                present.append(row["sha256"])
+                present.append(sources.sha256(sources.fetch(name)))
             except DataUnavailable as error:
                 failure = error
     if failure and required:

@@ -16,7 +16,7 @@ from volkit.book import parameters
 from volkit.data import market as market_table
 from volkit.data import read_market, sample
 from volkit.data.reader.options import split_spec
-from volkit.data.sources import HOW_TO_FETCH, fetch, sha256
+from volkit.data.sources import HOW_TO_FETCH, data_folder, fetch, market_files, sha256
 from volkit.data.user import FILE_OPTIONS
 from volkit.errors import DataUnavailable, InputError
 from volkit.evaluation import look_ahead
@@ -43,6 +43,16 @@ AnyModel = TypeVar("AnyModel", bound=Model)
 def verdict_here() -> None:
     """Marks the place that Chapter.finish fills with the verdict."""
     show_html(box("The verdict appears here when the last cell has run."), _VERDICT)
+
+
+def sample_notice() -> None:
+    """For the front page: says so if any chapter has had to run on the sample."""
+    if not all((data_folder() / name).exists() for name in market_files()):
+        notice = (
+            "This copy was built without all of the papers' data, so chapters run on sample data, "
+            "as each says at its top. This page and the scorecard show the recorded replication. "
+        )
+        show_html(box(notice + HOW_TO_FETCH, "vk-sample"))
 
 
 class Chapter(Results):
@@ -231,7 +241,8 @@ class Chapter(Results):
             f"We changed all data after {origin:%Y-%m-%d} and ran the models again.",
             f"Of the {result['checked'][live].sum():,} real-time forecasts made up to that day by",
             f"{live.sum()} models, {result['moved'][live].sum()} moved.",
-            f"Under the published protocol, forecasts moved for {listed(result['model'][moved])}."
+            f"Under the published protocol, forecasts moved for {moved.sum()} of {(~live).sum()}"
+            f" models{': ' + listed(result['model'][moved]) if 0 < moved.sum() < 9 else ''}."
             * bool((~live).any()),
         )
 

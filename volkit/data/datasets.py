@@ -75,6 +75,7 @@ def _oxford_man(path: Path) -> pd.DataFrame:
             "bpv": PERCENT_SQUARED * raw["bv5ss"],
             "ret": 100 * raw["r"],  # open to close, like the variance
             "open": raw["openprice"],
+            "overnight": 100 * np.log(raw["openprice"] / raw["closeprice"].shift()),
             "close": raw["closeprice"],
         }
     )

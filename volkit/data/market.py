@@ -105,5 +105,13 @@ def daily_variance(prices: pd.DataFrame) -> tuple[pd.Series, str]:
     return variance, description
 
 
+def whole_day(market: pd.DataFrame, days: int = 250) -> pd.DataFrame:
+    """The table with `rv` scaled by the trailing ratio of squared returns to `rv`, so that it
+    covers the night too. The first month shares one ratio."""
+    pair = market[["rv"]].assign(squares=market["ret"] ** 2)
+    sums = pair.rolling(days, min_periods=22).sum().bfill()
+    return market.assign(rv=market["rv"] * sums["squares"] / sums["rv"])
+
+
 def _span(dates: pd.Index) -> str:
     return f"{dates[0]:%Y-%m-%d} to {dates[-1]:%Y-%m-%d}" if len(dates) else "no day"

@@ -29,6 +29,11 @@ def catalogue() -> dict[str, dict[str, str]]:
         return {row["file"]: row for row in csv.DictReader(file)}
 
 
+def market_files() -> list[str]:
+    """The pinned files but those that only serve to check estimators."""
+    return [name for name in catalogue() if not name.startswith("check-")]
+
+
 def data_folder() -> Path:
     return Path(os.environ.get("VOLKIT_DATA") or pooch.os_cache("volkit")).expanduser()
 

@@ -80,8 +80,8 @@ def superior_predictive_ability(
     check_choice("benchmark", benchmark, losses.columns)
     values = check_losses(losses)
     rivals = losses.loc[:, losses.ne(losses[benchmark], axis=0).any()]
-    if rivals.empty:
-        return 1.0
+    if not (rivals.mean() < losses[benchmark].mean()).any():
+        return 1.0  # Hansen's statistic is then zero
     own, block = losses[benchmark].to_numpy(), block or _block_length(values)
     test = SPA(own, rivals.to_numpy(), block, resamples, bootstrap="circular", seed=seed)
     test.compute()

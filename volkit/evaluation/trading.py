@@ -14,13 +14,13 @@ def index_strategy(
     """Net return per day held, origins x models, from buying the index when it is forecast to
     rise from `last` and selling it when it is forecast to fall.
 
-    A position is opened on every origin and held for `horizon` days. It earns the change in the
-    log index and pays `cost` once.
+    A position is opened on every origin and held for `horizon` days. It earns the index's
+    relative change and pays `cost` once.
     """
     last = last.reindex(actual.index)
     check_losses(forecasts.assign(actual=actual, last=last))
     position = np.sign(forecasts.sub(last, axis=0))
-    return (position.mul(np.log(actual / last), axis=0) - cost * position.abs()) / horizon
+    return (position.mul(actual / last - 1, axis=0) - cost * position.abs()) / horizon
 
 
 def straddle_market(volatility: pd.DataFrame, returns: pd.Series, rate: pd.Series) -> pd.DataFrame:

@@ -14,7 +14,11 @@ from volkit.models.terms import Term
 
 D_BOUND, ROOT_BOUND = 0.4999, 0.9999
 D_NEAR_BOUND = 0.49
-TRANSFORMS: dict[str, Callable[[np.ndarray], np.ndarray]] = {"none": np.asarray, "log": np.log, "sqrt": np.sqrt}
+TRANSFORMS: dict[str, Callable[[np.ndarray], np.ndarray]] = {
+    "none": np.asarray,
+    "log": np.log,
+    "sqrt": np.sqrt,
+}
 
 
 class ARFIMA(PathModel):
@@ -131,9 +135,16 @@ class _Problem:
         if self._model.start is not None:
             yield np.r_[self._model.start, np.zeros(p + q)]
             return
-        guesses = [(0.4, 0.1, 0.0), (0.0, 0.95, 0.2), (0.4, 0.98, 0.85)]
-        for d, ar, ma in guesses[: 1 + (p > 0) + (p > 0 and q > 0)]:
-            yield np.r_[d, (ar * np.eye(1, p + 1))[0, :p], (ma * np.eye(1, q + 1))[0, :q]]
+        # d, the first AR and MA partial autocorrelations, and whether the orders allow them.
+        guesses = [
+            (0.4, [0.1], [], True),
+            (0.0, [0.95], [0.2], p > 0),
+            (0.4, [0.98], [0.85], p > 0 and q > 0),
+            (0.0, [0.995, -0.65], [0.9], p > 1 and q > 0),  # a slow and a fast factor
+        ]
+        for d, ar, ma, applies in guesses:
+            if applies:
+                yield np.r_[d, np.pad(ar, (0, p))[:p], np.pad(ma, (0, q))[:q]]
 
     def solve(self, x: np.ndarray, curvature: np.ndarray) -> Optimum:
         bounds = self._model.bounds

@@ -1,6 +1,6 @@
 """Combinations of forecasts, with weights learnt from how those forecasts did before."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np

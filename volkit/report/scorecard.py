@@ -11,7 +11,7 @@ from volkit._paths import book_root
 from volkit.report.figures import COLOURS, GREY
 from volkit.report.grading import GRADES, read_rows
 from volkit.report.tables import frame_html, results_html
-from volkit.report.text import show_html
+from volkit.report.text import listed, show_html
 
 
 @dataclass(frozen=True)
@@ -67,14 +67,33 @@ def reasons(results: pd.DataFrame) -> pd.DataFrame:
     return differing["reason"].value_counts().to_frame("numbers")
 
 
-def show_recorded_tables(paper: Record) -> None:
-    """Every table of the record, each folded."""
+def show_record(paper: Record) -> None:
+    """A paper's claims, and every table of its record, each folded."""
     folds = [
         f"<details><summary>{escape('In the text' if table == 'text' else f'Table {table}')}"
         f"</summary>{results_html(rows, grades_sentence(rows))}</details>"
         for table, rows in paper.results.groupby("table", sort=False)
     ]
-    show_html("".join(folds))
+    data = [f"{count:,} {kind}" for kind, count in paper.results["data"].value_counts().items()]
+    caption = f"{grades_sentence(paper.results)} The data behind them: {listed(data)}."
+    show_html(f"<h2>{_link(paper)}</h2>{claims_html(paper.claims, caption)}{''.join(folds)}")
+
+
+def show_reversals(papers: list[Record]) -> None:
+    """For each paper, the first claim that holds under the published protocol only."""
+    items = []
+    for paper in papers:
+        verdicts = _verdicts(paper.claims)
+        lost = verdicts.index[verdicts.eq(["holds", "fails"]).all(axis=1)]
+        if len(lost):
+            more = f" The same goes for {len(lost) - 1} more." * (len(lost) > 1)
+            items.append(f"<li>{_link(paper)}: “{escape(lost[0])}”{more}</li>")
+    lead = "These claims hold only when forecasts can see later data:"
+    show_html(f"<p>{lead}</p><ul>{''.join(items)}</ul>" if items else "")
+
+
+def _link(paper: Record) -> str:
+    return f'<a href="notebooks/{escape(paper.name)}.html">{escape(paper.name)}</a>'
 
 
 def plot_against_published(axes: Any, results: pd.DataFrame) -> None:

@@ -1,0 +1,28 @@
+"""volkit beside the usual way, on the same work and one core each: `make benchmark`.
+
+The data are arch's S&P 500 prices and a seeded simulation, so no download is needed.
+"""
+
+import argparse
+import os
+import tempfile
+
+# Set before NumPy and numba load. An empty cache makes the first call show the compile time.
+os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS="1")
+CACHE = tempfile.TemporaryDirectory()
+os.environ["NUMBA_CACHE_DIR"] = CACHE.name
+
+
+def main() -> None:
+    import comparisons
+    import scaling
+
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--windows", type=int, default=500, help="per rolling comparison")
+    windows = parser.parse_args().windows
+    comparisons.report(windows)
+    scaling.report()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,788 @@
+# %% [markdown]
+# # Forecasting the fear index: Degiannakis, Filis and Hassani (2018)
+#
+# An implied volatility index is a market price, and market prices are hard to forecast. Can splitting
+# the series into smooth components do what ordinary time-series models cannot?
+#
+# Degiannakis, Filis and Hassani (2018) decompose eight indices by singular spectrum analysis (SSA)
+# and forecast each component by Holt-Winters smoothing (HW). They report that this SSA-HW forecast
+# calls the next day's direction about 70% of the time and roughly halves the squared error.
+#
+# ## Verdict
+
+# %% tags=["hide-input"]
+import numpy as np
+import pandas as pd
+from scipy import stats
+from statsmodels.stats.diagnostic import het_arch
+from statsmodels.tsa.stattools import adfuller
+
+from volkit import Target, backtest, combine, evaluation, models, under
+from volkit.book import Chapter, verdict_here
+from volkit.data import load
+from volkit.evaluation import direction, losses, wide
+from volkit.models import terms
+from volkit.report import COLOURS, GREY, figure, label, published, say, show_figure, show_table
+
+verdict_here()
+
+# %% [markdown]
+# ## Parameters
+#
+# A parameter left at `None` takes the paper's setting, or one that suits other data.
+
+# %% tags=["parameters"]
+start = None  # first day, as 2001-02-02
+end = None  # last day
+window = None  # days in each estimation window; the first is also the training period
+horizons = None  # days ahead, as [1, 10]
+seed = None  # for the bootstrap and the placebo
+resamples = None  # for the model confidence set
+block = None  # days in a bootstrap block
+indices = None  # which of the paper's indices, as ["vix", "vxn"]
+lengths = None  # the SSA lengths L to choose from
+period = None  # days in the Holt-Winters season
+weight_window = None  # past forecasts that combination weights are learnt on
+cost = None  # of one trade in the index, as a fraction
+data = prices = realized = implied = intraday = None  # your own files
+out = None  # a folder for forecasts.csv, results.csv and the rest
+
+# %% tags=["hide-input"]
+US = {
+    "vix": ("vix.csv", "sp500.csv"),
+    "vxn": ("vxn.csv", "nasdaq100.rda"),
+    "vxd": ("vxd.csv", "djia.rda"),
+}
+WORLD = {"vstoxx": "V2X", "vftse": "VFTSE", "vcac": "VCAC", "vdax": "V1X", "vxj": "VXJ"}
+chapter = Chapter(
+    "degiannakis2018",
+    globals(),
+    files=[*(file for pair in US.values() for file in pair), "world-indices.xls", "tbill-3m.csv"],
+    paper=dict(
+        start="2001-02-02",
+        end="2013-07-18",
+        window=1000,
+        horizons=[1, 10],
+        seed=0,
+        resamples=10_000,
+        block=22,
+        indices=[*US, *WORLD],
+        lengths=[5, 10, 20, 50],
+        period=5,
+        weight_window=250,
+        cost=0.006,
+    ),
+    on_sample=dict(window=500),
+    choices=dict(indices=[*US, *WORLD]),
+    needs=["iv"],
+)
+p = chapter.settings
+
+# %% [markdown]
+# ## Data
+#
+# The series to forecast is the implied volatility index $IV_t$ itself, in index points. One model and
+# the straddle market also use the return of the underlying stock index.
+
+# %% [markdown] tags=["paper-only"]
+# All eight indices are put on the US calendar, and a value is carried over a local holiday. Two are
+# stand-ins: VDAX-NEW for the old VDAX, and Osaka University's VXJ for the Japanese index.
+
+
+# %%
+def on_us_calendar(name, calendar):
+    if name in US:
+        parts = [load(US[name][0]), load(US[name][1])[["close"]]]
+    else:
+        parts = [load("world-indices.xls", WORLD[name])]
+    table = pd.concat(
+        [part.reindex(calendar, method="ffill") for part in [*parts, load("tbill-3m.csv")]], axis=1
+    )
+    return table.assign(ret=100 * np.log(table["close"]).diff()).loc[chapter.span].dropna()
+
+
+if chapter.source == "paper":
+    calendar = load("sp500.csv").index
+    markets = {name: on_us_calendar(name, calendar) for name in p.indices}
+else:
+    markets = {chapter.series: chapter.market}
+series, market = next(iter(markets.items()))
+chapter.describe(markets, days_needed=p.window + 2 * max(p.horizons) + 200)
+
+# %% [markdown]
+# ## Method
+#
+# SSA stacks every run of $L$ consecutive days into a matrix, keeps that matrix's three leading
+# singular vectors, and averages each back into a series. The result for day $t$ is a two-sided moving
+# average,
+#
+# $$\widetilde{IV}_t^{(k)} = \sum_{j=-(L-1)}^{L-1} w_j^{(k)}\,IV_{t+j}, \qquad k = 1, 2, 3, \tag{1}$$
+#
+# which is cut short at the ends of the sample. *SSA* continues the sum of the components by a linear
+# recurrence. *SSA-HW* forecasts each by Holt-Winters and adds them up.
+#
+# Everything turns on which sample is decomposed. In **real time** it is the window that ends at the
+# origin. Under the **published** protocol it is the whole sample, once, so by (1) the component on the
+# origin day contains the next $L-1$ days. This is how we read the paper's footnote 2, which speaks of
+# decomposing the test set. Its code is not public: we can show what reproduces its numbers, and cannot
+# say what the authors did.
+#
+# One rule picks $L$ for every index, model, horizon and protocol: the lowest squared error over the
+# last quarter of the training period.
+
+# %%
+target = Target("iv", "point")
+PROTOCOLS = {"published": "whole-sample", "real-time": "window"}
+
+
+def ssa(kind, length, protocol, name=None):
+    options = dict(length=length, decomposition=PROTOCOLS[protocol])
+    if kind == "SSA":
+        return models.SSA(name or kind, **options)
+    return models.SSAHoltWinters(name or kind, period=p.period, **options)
+
+
+def choose_lengths(table):
+    """L by model, protocol and horizon."""
+    candidates = [
+        ssa(kind, n, protocol, f"{kind} {n}")
+        for kind in ("SSA", "SSA-HW")
+        for n in p.lengths
+        for protocol in PROTOCOLS
+    ]
+    trials = backtest(table.iloc[: p.window], candidates, target, 3 * p.window // 4, p.horizons)
+    trials[["kind", "length"]] = trials["model"].str.split(expand=True)
+    errors = (trials["forecast"] - trials["actual"]) ** 2
+    means = errors.groupby(
+        [trials[key] for key in ("kind", "protocol", "horizon", "length")]
+    ).mean()
+    return means.unstack().idxmin(axis=1).astype(int)
+
+
+# %% [markdown]
+# The rivals work on $\log IV_t$. I(1) is a random walk with drift, and ARI(1,1) adds one lag of the
+# change. FI(1), ARFI(1,1) and IV-ARFIMA have long memory; the last also uses yesterday's return and its
+# positive part. IV-HAR is an iterated HAR. Four pairs are then combined by regression on the last 250
+# forecasts. At 10 days the published protocol lets unfinished targets into that regression too.
+
+# %%
+returns = terms.average("ret")
+long_memory = dict(transform="log", unbiased=False, start=0.49)
+has_returns = "ret" in market
+
+
+def iv_arfima(ar, ma, name="IV-ARFIMA", **options):
+    regressors = [returns, returns.apply(lambda value: value.clip(min=0)).named("rise")]
+    return models.ARFIMA(name, ar, ma, regressors=regressors, **long_memory | options)
+
+
+def rivals(name):
+    return [
+        models.LogAutoregression("IV-HAR", spans=(1, 5, 22)),
+        iv_arfima(2, 2 if name in ("vcac", "vxn", "vxj") else 1),
+        models.HoltWinters("HW", p.period),
+        models.LogAutoregression("I(1)", spans=(), difference=True),
+        models.LogAutoregression("ARI(1;1)", spans=(1,), difference=True),
+        models.ARFIMA("FI(1)", 0, 0, **long_memory),
+        models.ARFIMA("ARFI(1;1)", 1, 0, **long_memory),
+    ]
+
+
+SINGLE = [model.name for model in chapter.usable(rivals(series), market)] + ["SSA", "SSA-HW"]
+PAIRS = {
+    "ARI-IV-HAR": ["ARI(1;1)", "IV-HAR"],
+    "ARI-IV-ARFIMA": ["ARI(1;1)", "IV-ARFIMA"],
+    "HAR-ARFIMA": ["IV-HAR", "IV-ARFIMA"],
+    "ARI-SSA-HW": ["ARI(1;1)", "SSA-HW"],
+}
+PAIRS = {name: pair for name, pair in PAIRS.items() if set(pair) <= set(SINGLE)}
+
+
+# %%
+def forecast(table, name, chosen):
+    own = [model for model in rivals(name) if model.name in SINGLE]
+    shared = backtest({name: table}, own, target, p.window, p.horizons)
+    runs = []
+    for horizon, rows in shared.groupby("horizon"):
+        decomposing = [
+            ssa(kind, chosen[kind, protocol, horizon], protocol)
+            for kind in ("SSA", "SSA-HW")
+            for protocol in PROTOCOLS
+        ]
+        rows = pd.concat([rows, backtest({name: table}, decomposing, target, p.window, [horizon])])
+        pairs = [
+            models.GrangerRamanathan(
+                pair, members, p.weight_window, min(22, p.weight_window), complete, guard="positive"
+            )
+            for pair, members in PAIRS.items()
+            for complete in {True, horizon == 1}
+        ]
+        runs.append(combine(rows, pairs))
+    return pd.concat(runs)
+
+
+chosen = pd.DataFrame({name: choose_lengths(table) for name, table in markets.items()})
+forecasts = pd.concat(
+    [forecast(table, name, chosen[name]) for name, table in markets.items()], ignore_index=True
+)
+
+# %% tags=["hide-input"]
+show_table(chosen.rename(columns=label), "The chosen L, by model, protocol and horizon.")
+chapter.show_status(forecasts)
+samples = {  # the forecasts of one index, at one horizon, under one protocol
+    (name, horizon, protocol): under(rows, protocol)
+    for (name, horizon), rows in forecasts.groupby(["series", "horizon"], sort=False)
+    for protocol in PROTOCOLS
+}
+
+# %% [markdown]
+# ## The paper's tables and figures
+
+# %% tags=["hide-input"]
+for name, table in markets.items():
+    level = table["iv"]
+    summary = dict(
+        level.agg(["mean", "min", "max"]),
+        sd=level.std(),
+        jarque_bera=stats.jarque_bera(level).statistic,
+    )
+    summary["adf"] = adfuller(level, autolag="BIC", result_object=False)[0]
+    summary["arch_lm"] = het_arch(level - level.mean(), 5, result_object=False)[2]
+    chapter.record(1, summary, name)
+chapter.table(
+    1, "The indices, in points. ARCH-LM is the F form with five lags.", ["series"], ["statistic"]
+)
+
+
+# %% tags=["hide-input"]
+def panel_for_each_index(ylabel, **shared):
+    across = min(len(markets), 2)
+    down = -(-len(markets) // across)
+    canvas, panels = figure(down, across, height=max(1.55 * down, 3), sharex=True, **shared)
+    panels = dict(zip(markets, np.atleast_1d(panels), strict=False))
+    for name, axes in panels.items():
+        axes.set(title=label(name))
+    canvas.supylabel(ylabel, size=9.5)
+    canvas.supxlabel("date", size=9.5)
+    return canvas, panels
+
+
+canvas, panels = panel_for_each_index("index points", sharey=True)
+for name, axes in panels.items():
+    axes.plot(markets[name]["iv"], lw=0.6)
+show_figure(canvas, "Figure 1. Implied volatility over the sample.")
+
+
+# %% tags=["hide-input"]
+def accuracy(rows, names):
+    rows = rows[rows["model"].isin(names)]
+    return pd.DataFrame({loss: losses(rows, loss).mean() for loss in ("mse", "mae")})
+
+
+def numbered(horizon, at_one, at_ten):
+    """The paper's number for the table at this horizon."""
+    return {1: at_one, 10: at_ten}.get(horizon, f"{at_one}-h{horizon}")
+
+
+def show_by_horizon(at_one, at_ten, caption, rows=("model",)):
+    for horizon in p.horizons:
+        chapter.table(
+            numbered(horizon, at_one, at_ten), f"{caption}, at horizon {horizon}.", rows, ["series"]
+        )
+
+
+scores = {key: accuracy(rows, SINGLE) for key, rows in samples.items()}
+for (name, horizon, protocol), table in scores.items():
+    chapter.record(numbered(horizon, 2, 3), table, name, horizon=horizon, protocol=protocol)
+show_by_horizon(2, 3, "Accuracy in index points", rows=("statistic", "model"))
+
+# %% [markdown]
+# The Ashley-Granger-Schmalensee regression splits the gap between two forecasts' errors into bias
+# ($a$) and variance ($b$). A negative $b$ means that SSA-HW has the smaller error variance.
+
+# %% tags=["hide-input"]
+BENCHMARKS = [name for name in ("IV-HAR", "IV-ARFIMA") if name in SINGLE]
+errors = {key: losses(rows[rows["model"].isin(SINGLE)], "me") for key, rows in samples.items()}
+for (name, horizon, protocol), table in errors.items():
+    for rival in BENCHMARKS:
+        fit = evaluation.ashley(table["SSA-HW"], table[rival], lags=2 * horizon)
+        chapter.record(
+            4, fit.params.add_prefix("ashley_"), name, "", horizon, f"SSA-HW vs {rival}", protocol
+        )
+chapter.table(
+    4,
+    "Bias and variance of SSA-HW against the parametric models.",
+    ["horizon", "model", "statistic"],
+    ["series"],
+)
+
+
+# %% tags=["hide-input"]
+def show_gains(horizon, number):
+    canvas, panels = panel_for_each_index("cumulative gain in absolute error (points)")
+    for name, axes in panels.items():
+        for protocol, colour in zip(PROTOCOLS, COLOURS, strict=False):
+            size = errors[name, horizon, protocol].abs()
+            for rival, dashes in zip(BENCHMARKS, ["-", ":"], strict=False):
+                axes.plot(
+                    (size[rival] - size["SSA-HW"]).cumsum(),
+                    color=colour,
+                    ls=dashes,
+                    label=f"{protocol}, on {rival}",
+                )
+    canvas.legend(*axes.get_legend_handles_labels(), loc="outside upper center", ncols=2)
+    show_figure(
+        canvas,
+        f"Figure {number}. What SSA-HW gains at horizon {horizon}. A falling line means that it loses.",
+    )
+
+
+show_gains(p.horizons[0], 2)
+
+# %% tags=["hide-input"]
+if len(p.horizons) > 1:
+    show_gains(p.horizons[-1], 3)
+
+# %% tags=["hide-input"]
+bootstrap = dict(block=p.block, resamples=p.resamples, seed=p.seed)
+for (name, horizon, protocol), rows in samples.items():
+    chapter.record(5, accuracy(rows, PAIRS), name, horizon=horizon, protocol=protocol)
+    sets = {
+        f"{loss}_mcs_p": evaluation.model_confidence_set(losses(rows, loss), **bootstrap)["mcs_p"]
+        for loss in ("mse", "mae")
+    }
+    shown = ["SSA" if horizon == 1 else "HW", "SSA-HW", "ARI-SSA-HW"]
+    chapter.record(6, pd.DataFrame(sets).loc[shown], name, horizon=horizon, protocol=protocol)
+chapter.table(5, "Accuracy of the combinations.", ["horizon", "statistic", "model"], ["series"])
+chapter.table(
+    6,
+    "P-values in the model confidence set of all forecasts.",
+    ["horizon", "statistic", "model"],
+    ["series"],
+)
+
+# %% tags=["hide-input"]
+ends = sorted({p.horizons[0], p.horizons[-1]})
+canvas, panels = figure(len(ends), 3, height=2.5 * len(ends) + 0.4, sharex=True, sharey=True)
+for axes, (horizon, name) in zip(
+    panels, [(h, name) for h in ends for name in ("FI(1)", "SSA-HW", "ARI-SSA-HW")], strict=True
+):
+    for protocol, colour in (("real-time", COLOURS[1]), ("published", COLOURS[0])):
+        values, actual = wide(samples[series, horizon, protocol])
+        axes.scatter(values[name], actual, 3, colour, lw=0, label=protocol)
+    axes.set(
+        title=f"{name}, horizon {horizon}", xlabel="forecast (points)", ylabel="outcome (points)"
+    )
+    axes.label_outer()
+panels[0].legend(markerscale=3)
+show_figure(canvas, f"Figure 4. Outcomes against forecasts ({label(series)}).")
+
+# %% [markdown]
+# The last tables put the forecasts to use. One strategy buys the index when it is forecast to rise and
+# sells it otherwise. In the straddle market each model is a trader who prices a one-day straddle from
+# its forecast and deals with every other trader, so the profits sum to zero.
+
+# %% tags=["hide-input"]
+uses = {}
+for (name, horizon, protocol), rows in samples.items():
+    table, (values, actual) = markets[name], wide(rows)
+    use = {"direction": direction(values, actual, table["iv"])}
+    use["net_daily_return"] = evaluation.index_strategy(
+        values, actual, table["iv"], p.cost, horizon
+    ).mean()
+    if has_returns:
+        rate = table.get("rate", 0 * table["ret"])
+        use["straddle_return"] = evaluation.straddle_market(
+            values, table["ret"].shift(-1), rate
+        ).sum()
+    uses[name, horizon, protocol] = use = pd.DataFrame(use)
+    for statistic, number in zip(use, (7, 9, 11), strict=False):
+        chapter.record(
+            numbered(horizon, number, number + 1),
+            use[[statistic]],
+            name,
+            horizon=horizon,
+            protocol=protocol,
+        )
+show_by_horizon(7, 8, "The share of directions called correctly")
+show_by_horizon(9, 10, "The strategy's mean daily return after costs")
+show_by_horizon(11, 12, "Cumulative straddle profit on a $1 index")
+
+# %% tags=["hide-input"]
+ORDERS = [(0, 0), (0, 1), (1, 0), (1, 1), (2, 1), (1, 2), (2, 2), (3, 2), (2, 3)]
+for name, table in markets.items() if has_returns else ():
+    for ar, ma in ORDERS:
+        chapter.record(
+            "A.1",
+            {"sbc": iv_arfima(ar, ma, exact=True).fit(table, "iv").sbc},
+            name,
+            model=f"IV-ARFIMA({ar};d;{ma})",
+        )
+chapter.table(
+    "A.1",
+    "Schwarz's criterion per observation, by exact maximum likelihood on the whole sample.",
+    ["model"],
+    ["series"],
+)
+
+# %% [markdown]
+# ### Checks that the paper mentions without printing
+#
+# It reports like results in three sub-periods, from the test of superior predictive ability (SPA), and
+# from Mincer-Zarnowitz regressions.
+
+# %% tags=["hide-input"]
+origins = errors[series, p.horizons[0], "real-time"].index
+breaks = pd.to_datetime(["2007-12-01", "2009-07-01"])
+if chapter.source != "paper" or not origins[0] < breaks[0] < breaks[1] < origins[-60]:
+    breaks = origins[[len(origins) // 3, 2 * len(origins) // 3]]
+ratios = {}
+for (name, horizon, protocol), table in errors.items():
+    for _, part in (table**2).groupby(breaks.searchsorted(table.index, side="right")):
+        ratios.setdefault((f"horizon {horizon}", protocol, f"from {part.index[0]:%Y-%m}"), {})[
+            label(name)
+        ] = part["SSA-HW"].mean() / part["I(1)"].mean()
+show_table(
+    pd.DataFrame(ratios).T, "The MSE of SSA-HW as a multiple of that of I(1), by sub-period.", 2
+)
+
+checks = {}
+for horizon in p.horizons:
+    for protocol in PROTOCOLS:
+        values, actual = wide(samples[series, horizon, protocol])
+        squares = errors[series, horizon, protocol] ** 2
+        check = {
+            f"SPA p, {name}": evaluation.superior_predictive_ability(
+                squares[[name, "SSA-HW"]], name, p.block, seed=p.seed
+            )
+            for name in ["ARI(1;1)", *BENCHMARKS]
+        }
+        line = evaluation.mincer_zarnowitz(values["SSA-HW"], actual, lags=2 * horizon)
+        checks[f"horizon {horizon}", protocol] = check | {
+            "MZ slope": line["slope"],
+            "MZ R²": line["r2"],
+        }
+show_table(
+    pd.DataFrame(checks).T,
+    f"{label(series)}: p-values that SSA-HW does not beat each benchmark, and the outcome regressed on SSA-HW.",
+    3,
+)
+
+# %% [markdown]
+# ## Audit
+#
+# ### Look-ahead
+
+# %%
+chapter.audit(
+    lambda table: forecast(table, series, choose_lengths(table)),
+    market,
+    days=p.window + 30 + max(p.horizons),
+)
+
+# %% [markdown]
+# ### A decomposition changes its mind
+#
+# We decompose the data up to the day before the index's largest one-day rise, and again as later days
+# arrive. The question is what each version says about that same day.
+
+# %% tags=["hide-input"]
+level, length = market["iv"].to_numpy(), 20
+eve = int(np.diff(level[200 : -2 * length]).argmax()) + 200
+days = np.arange(-25, 11)
+canvas, axes = figure(height=3.6)
+axes.plot(days, level[eve + days], ".-", color=GREY, label="the index")
+for later, dashes in ((0, "-"), (1, ":"), (3, "-."), (length, "--")):
+    signal = models.decompose(level[: eve + later + 1], length, 3)[0].sum(axis=0)
+    axes.plot(
+        days[:26], signal[eve - 25 : eve + 1], ls=dashes, lw=1.6, label=f"decomposed on day {later}"
+    )
+axes.axvline(0, color="black", lw=0.6)
+axes.set(xlabel=f"trading days from {market.index[eve]:%Y-%m-%d}", ylabel="index points")
+axes.legend()
+show_figure(
+    canvas,
+    f"The sum of three components (L = {length}) up to day 0, computed with more and more later data.",
+)
+
+# %% [markdown]
+# ### Is it the choice of L?
+
+
+# %% tags=["hide-input"]
+def one_day_scores(table, candidates):
+    rows = backtest(table, [models.RandomWalk("no change"), *candidates], target, p.window)
+    found = {}
+    for protocol in PROTOCOLS:
+        values, actual = wide(under(rows, protocol))
+        mse = (values.sub(actual, axis=0) ** 2).mean()
+        found[protocol] = pd.DataFrame(
+            {
+                "MSE ratio": mse / mse["no change"],
+                "direction": direction(values, actual, table["iv"]),
+            }
+        ).drop("no change")
+    return pd.concat(found)
+
+
+grid = sorted({4, 5, 10, 20, 30, 50, *p.lengths})
+by_length = one_day_scores(
+    market, [ssa("SSA-HW", n, protocol, str(n)) for n in grid for protocol in PROTOCOLS]
+)
+canvas, panels = figure(1, 2)
+for axes, statistic, neutral, ylabel in zip(
+    panels,
+    by_length,
+    (1, 0.5),
+    ("MSE over that of no change", "share of directions called"),
+    strict=True,
+):
+    for protocol, marker in zip(PROTOCOLS, "os", strict=True):
+        axes.plot(grid, by_length.loc[protocol, statistic], marker=marker, label=protocol)
+    axes.axhline(neutral, color="black", ls="--", lw=0.8)
+    axes.set(xlabel="L (days)", ylabel=ylabel)
+if chapter.graded:
+    printed = (
+        published("degiannakis2018")
+        .query("series == 'vix' and horizon == '1'")
+        .set_index(["model", "statistic"])["published"]
+        .astype(float)
+    )
+    for axes, value in zip(
+        panels,
+        [printed["SSA-HW", "mse"] / printed["I(1)", "mse"], printed["SSA-HW", "direction"]],
+        strict=True,
+    ):
+        axes.axhline(value, color=COLOURS[2], ls=":", lw=1.6, label="printed")
+axes.legend()
+show_figure(
+    canvas,
+    f"One-day SSA-HW against L ({label(series)}). The dashed lines mark a forecast with no skill.",
+)
+
+# %% [markdown]
+# ### A placebo
+#
+# Nothing can forecast a random walk. A method that seems to has seen the future. We run SSA-HW, with
+# the $L$ chosen above, on five simulated walks.
+
+# %%
+rng, placebo = np.random.default_rng(p.seed), {}
+candidates = [
+    ssa("SSA-HW", chosen[series]["SSA-HW", protocol, p.horizons[0]], protocol)
+    for protocol in PROTOCOLS
+]
+for number in range(1, 6):
+    dates = pd.bdate_range("1970-01-01", periods=p.window + 750)
+    walk = pd.DataFrame({"iv": 300 + rng.standard_normal(len(dates)).cumsum()}, dates)
+    placebo[f"walk {number}"] = one_day_scores(walk, candidates).droplevel(1).stack()
+placebo = pd.DataFrame(placebo).T
+show_table(
+    placebo,
+    "One-day SSA-HW on random walks: its MSE over that of no change, and the share of directions called.",
+    2,
+)
+wins = (placebo.xs("MSE ratio", axis=1, level=1) < 1).sum()
+say(
+    f"SSA-HW beats no change on {wins['published']} of 5 walks under the published protocol, and on {wins['real-time']} in real time."
+)
+
+# %% [markdown] tags=["paper-only"]
+# ### Plain Holt-Winters and the combinations at 10 days
+#
+# HW involves no decomposition, yet the paper has it well ahead of the random walk at 10 days. We ask
+# how many days ahead a real-time HW forecast would have to be for its errors to be that small. The
+# combinations without SSA show what unfinished targets alone are worth.
+
+# %% tags=["hide-input", "paper-only"]
+if chapter.graded:
+    printed = (
+        published("degiannakis2018")
+        .query("series == 'vix' and horizon == '10'")
+        .set_index(["model", "statistic"])["published"]
+        .astype(float)
+    )
+    ahead = backtest(market, [models.HoltWinters("HW", p.period)], target, p.window, range(1, 11))
+    ten_days_before, table = market["iv"].shift(10), {}
+    for steps, rows in ahead.groupby("horizon"):
+        values, actual = wide(rows.assign(origin=rows["target"]))
+        table[steps] = {
+            "MSE": losses(rows).mean()["HW"],
+            "10-day direction": direction(values, actual, ten_days_before)["HW"],
+        }
+    table = pd.DataFrame(table)
+    show_table(
+        table,
+        "VIX: HW forecasts made 1 to 10 days before the target, scored as if they were 10-day forecasts.",
+        2,
+    )
+    nearest = (
+        (table.sub([printed["HW", "mse"], printed["HW", "direction"]], axis=0)).abs().idxmin(axis=1)
+    )
+    say(
+        f"The printed MSE, {printed['HW', 'mse']}, is nearest to that of a forecast made {nearest['MSE']} days ahead.",
+        f"The printed direction, {printed['HW', 'direction']}, is nearest to that of one made {nearest['10-day direction']} days ahead.",
+    )
+    pairs = {
+        protocol: accuracy(samples[series, 10, protocol], PAIRS)["mse"] for protocol in PROTOCOLS
+    }
+    show_table(
+        pd.DataFrame(pairs).assign(printed=printed.xs("mse", level=1)),
+        "VIX: MSE of the 10-day combinations.",
+        2,
+    )
+else:
+    say("This comparison needs the paper's data and settings.")
+
+# %% [markdown]
+# ### The claims
+#
+# A claim holds if it is true in at least three cases of four, and fails if it is true in at most one
+# of four. A case is one index, and where it applies one loss.
+
+# %% tags=["hide-input"]
+for protocol in PROTOCOLS:
+    near = [(name, horizon, protocol) for name in markets for horizon in p.horizons if horizon == 1]
+    far = [(name, horizon, protocol) for name in markets for horizon in p.horizons if horizon > 1]
+    for claim, cases, counted in [
+        (
+            "At one day, SSA-HW is the most accurate single forecast.",
+            [best == "SSA-HW" for key in near for best in scores[key].idxmin()],
+            "indices and losses",
+        ),
+        (
+            "It calls at least 65% of the next day's directions.",
+            [uses[key].at["SSA-HW", "direction"] >= 0.65 for key in near],
+            "indices",
+        ),
+        (
+            "Trading on it for one day earns more than it costs.",
+            [uses[key].at["SSA-HW", "net_daily_return"] > 0 for key in near],
+            "indices",
+        ),
+        (
+            "Further ahead, it beats the HAR and ARFIMA models.",
+            [
+                won
+                for key in far
+                for won in scores[key].loc["SSA-HW"] < scores[key].loc[BENCHMARKS].min()
+            ],
+            "indices and losses",
+        ),
+        (
+            "Further ahead, its combination with ARI is the best forecast of all.",
+            [
+                losses(samples[key], loss).mean().idxmin() == "ARI-SSA-HW"
+                for key in far
+                for loss in ("mse", "mae")
+            ],
+            "indices and losses",
+        ),
+    ]:
+        chapter.claim(claim, cases, counted, protocol)
+
+chapter.mark_data("stand-in", series=["vdax", "vxj"])
+chapter.mark_data("near", series=["vstoxx", "vftse", "vcac"])
+chapter.explain(
+    "each straddle profit depends on all 13 forecasts, and the paper's formulas are incomplete",
+    table=[11, 12],
+)
+chapter.explain("the index is a stand-in", series=["vdax", "vxj"])
+chapter.explain(
+    "the paper states neither L nor the season; tried whole-sample and real-time decompositions, with L from 4 to 50",
+    model=["SSA", "SSA-HW", "ARI-SSA-HW", "SSA-HW vs IV-HAR", "SSA-HW vs IV-ARFIMA"],
+)
+chapter.explain(
+    "cause not found; the printed 10-day HW is as accurate as a forecast from a later origin",
+    model="HW",
+    horizon=10,
+)
+chapter.explain(
+    "the paper states neither the season nor the initial states of Holt-Winters", model="HW"
+)
+chapter.explain(
+    "cause not found; the printed 10-day returns lie about 0.003 a day below gross returns, more than the stated cost",
+    table=10,
+)
+chapter.explain(
+    "a mean return near zero, which moves with the unstated cost and a few large days", table=9
+)
+chapter.explain("the paper does not state the lags of its tests", table=1, statistic="adf|arch_lm")
+chapter.explain(
+    "the paper does not say how the weights start; tried complete and unfinished targets",
+    model=list(PAIRS),
+)
+chapter.explain(
+    "another vendor's series, carried over local holidays", series=["vstoxx", "vftse", "vcac"]
+)
+chapter.finish(forecasts)
+
+# %% [markdown] tags=["paper-only"]
+# ## Departures from the paper
+#
+# - **$L$ and the season are not stated.** We choose $L$ from 5, 10, 20 and 50 by the rule above, use a
+#   five-day season, and estimate the initial states. A multiplicative season is tried only on a
+#   positive component.
+# - **ARI(1,1) has a difference**, as its name says. The printed equation has none; exercise 1 tries it.
+# - **Long-memory fits climb from $d=0.49$** and keep $d$ below 0.5. This reproduces Table A.1, but
+#   the likelihood often has a higher peak with a near-unit root and a small $d$ (exercise 2). The rolling
+#   fits use the fast likelihood.
+# - **ARFIMA orders** are the paper's, under both protocols. It chose them on the whole sample, which is a
+#   small look-ahead that our test cannot see. Beyond one day, returns take their mean in the window.
+# - **Combinations start after 22 finished forecasts**, and Tables 6 to 12 use the days that all 13
+#   forecasts cover.
+# - **Trading.** Every position pays 0.6%, the low end of the paper's range. A straddle changes hands at
+#   the mean of two prices, as the text says and its equation omits. A trader's profit is the mean over
+#   opponents. At 10 days, the 10-day forecast prices the same one-day straddle.
+# - **The sample ends on 18 July 2013**, which gives the paper's 3,132 days.
+
+# %% [markdown]
+# ## Exercises
+#
+# **1.** Fit ARI(1,1) without the difference. Does it matter?
+
+# %% tags=["solution"]
+both = [
+    models.LogAutoregression("with the difference", (1,), True),
+    models.LogAutoregression("without", (1,)),
+]
+rows = backtest(market, both, target, p.window, p.horizons)
+show_table(
+    pd.DataFrame({horizon: losses(each).mean() for horizon, each in rows.groupby("horizon")}),
+    "MSE by horizon.",
+    2,
+)
+
+# %% [markdown]
+# **2.** Find both peaks of the ARFI(1,1) likelihood. Where does each put the persistence?
+
+# %% tags=["solution"]
+peaks = {"from d = 0.49": models.ARFIMA(start=0.49), "the highest": models.ARFIMA()}
+fits = {name: model.fit(market, "iv") for name, model in peaks.items()}
+show_table(
+    pd.DataFrame(
+        {
+            name: {**fit.params[["d", "ar1"]], "log-likelihood": fit.loglik}
+            for name, fit in fits.items()
+        }
+    ).T,
+    "ARFI(1,1) on the whole sample.",
+    3,
+)
+
+# %% [markdown]
+# **3.** The leak needs no SSA. Smooth the index with a centred five-day mean and forecast that it will
+# go the way the smoothed series last moved. How often is that right? And with a trailing mean?
+
+# %% tags=["solution"]
+tomorrow = market["iv"].diff().shift(-1)
+hits = {
+    centred: (market["iv"].rolling(5, center=centred).mean().diff() * tomorrow)
+    .dropna()
+    .gt(0)
+    .mean()
+    for centred in (True, False)
+}
+say(
+    f"The centred mean, which contains tomorrow, is right on {hits[True]:.0%} of days. The trailing mean is right on {hits[False]:.0%}."
+)
