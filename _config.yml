@@ -20,4 +20,7 @@ sphinx:
       use_download_button: true
       home_page_in_toc: true
       navigation_with_keys: false
+      navbar_persistent: []
+    nb_code_prompt_show: Show the code
+    nb_code_prompt_hide: Hide the code
     bibtex_default_style: plain

@@ -21,10 +21,18 @@ from volkit.evaluation import bootstrap, model_confidence_set
 WINDOW = 1000
 
 
+def absolute(ours: np.ndarray, theirs: np.ndarray) -> str:
+    return f"{np.abs(ours - theirs).max():.1g}"
+
+
+def relative(ours: np.ndarray, theirs: np.ndarray) -> str:
+    return f"{100 * np.abs(ours / theirs - 1).max():.1g}% of a forecast"
+
+
 class Comparison(NamedTuple):
     ours: Callable[[], np.ndarray]
     usual: Callable[[], np.ndarray]
-    relative: bool = True
+    gap: Callable[[np.ndarray, np.ndarray], str] = relative
     repeats: int = 1
 
 
@@ -56,12 +64,26 @@ def gjr(windows: int) -> Comparison:
 def arma(windows: int) -> Comparison:
     table = np.log(simulate(WINDOW + windows + 21, seed=1).market[["rv"]]) + 10
 
-    def usual() -> np.ndarray:
-        fits = (ARIMA(window, order=(2, 0, 1)).fit() for window in slices(table["rv"], 22))
-        return np.array([fit.forecast(22).mean() for fit in fits])
+    model, likelihoods = models.ARFIMA(p=2, q=1, d=0, transform="none"), []
 
-    model = models.ARFIMA(p=2, q=1, d=0, transform="none")
-    return Comparison(lambda: rolling(model, table, Target(), 22), usual, relative=False)
+    def usual() -> np.ndarray:
+        forecasts = []
+        for window in slices(table["rv"], 22):
+            fit = ARIMA(window, order=(2, 0, 1)).fit()
+            forecasts.append(fit.forecast(22).mean())
+            likelihoods.append(fit.llf)
+        return np.array(forecasts)
+
+    def gap(ours: np.ndarray, theirs: np.ndarray) -> str:
+        """This likelihood has two peaks, so forecasts are compared where both found the same."""
+        lead = [model.fit(each).loglik for each in slices(table["rv"], 22)] - np.array(likelihoods)
+        same = np.abs(lead) < 1e-3
+        return (
+            f"our log-likelihood less theirs: {lead.min():.1g} to {lead.max():.1f}; "
+            f"at the same peak, {absolute(ours[same], theirs[same])}"
+        )
+
+    return Comparison(lambda: rolling(model, table, Target(), 22), usual, gap)
 
 
 def holt_winters(windows: int) -> Comparison:
@@ -100,7 +122,7 @@ def confidence_set(_: int) -> Comparison:
         test.compute()
         return test.pvalues["Pvalue"].sort_index().to_numpy()
 
-    return Comparison(ours, usual, relative=False, repeats=3)
+    return Comparison(ours, usual, lambda *both: f"{absolute(*both)} in a p-value", 3)
 
 
 WORK = {
@@ -115,17 +137,13 @@ WORK = {
 def report(windows: int) -> None:
     warnings.simplefilter("ignore")  # the other libraries warn of their starting values
     header(
-        "Work", "Beside", "volkit", "Usual", "Ratio", "Target", "Median, largest gap", "Compiling"
+        "Work", "Beside", "volkit", "Usual", "Ratio", "Target", "Largest disagreement", "Compiling"
     )
     for name, (make, beside, goal) in WORK.items():
         comparison = make(windows)
         first, _ = timed(comparison.ours)
         ours, our_result = timed(comparison.ours, max(3, comparison.repeats))
         usual, their_result = timed(comparison.usual, comparison.repeats)
-        gaps = np.abs(our_result - their_result)
-        if comparison.relative:
-            gap = "{:.1g}%, {:.1g}%".format(*100 * np.quantile(gaps / their_result, [0.5, 1]))
-        else:
-            gap = "{:.1g}, {:.1g}".format(*np.quantile(gaps, [0.5, 1]))
+        gap = comparison.gap(our_result, their_result)
         times = (duration(ours), duration(usual), f"{usual / ours:.0f}", str(goal))
         row(name, beside, *times, gap, duration(first - ours))

@@ -8,7 +8,7 @@
 # %% tags=["remove-input"]
 import pandas as pd
 
-from volkit.book import sample_notice
+from volkit.book.chapter import sample_notice
 from volkit.report import say, scorecard, show_table
 
 sample_notice()

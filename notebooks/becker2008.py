@@ -427,7 +427,16 @@ chapter.explain(
     table=[1, 4],
 )
 chapter.explain("the realized variance is a stand-in, so the models leave the set in another order")
-chapter.finish(forecasts)
+best = {
+    protocol: ranks[label(series), protocol, "rank"].filter(like="(r)").min()
+    for protocol in PROTOCOLS
+}
+chapter.finish(
+    forecasts,
+    f"By MSE, the best regression combination ranks {best['published']} of {len(ranks)} when its weights are learnt on unfinished targets,",
+    f"as in the published protocol, and {best['real-time']} of {len(ranks)} in real time.",
+    "The realized variance here is a stand-in for the paper's." * (chapter.source == "paper"),
+)
 
 # %% [markdown] tags=["paper-only"]
 # ## Departures from the paper
@@ -436,8 +445,8 @@ chapter.finish(forecasts)
 # - **Both protocols are scored on the same days**: those for which real-time weights exist, which
 #   is 21 fewer than the paper's design allows.
 # - **ARMA and ARFIMA model $\log RV$.** The working paper leaves the choice open. Forecasts are
-#   turned back with the lognormal correction. The rolling fits use the fast likelihood, which is exact
-#   for ARMA.
+#   turned back with the lognormal correction. We keep $0\le d<0.5$. The rolling fits use the fast
+#   likelihood, which is exact for ARMA.
 # - **Equation (1) is as printed**, with the total $h_{t-1}$ on the right. Beyond one day, $RV$ is
 #   forecast as the variance forecast times the ratio of their means in the window.
 # - **In SVRV**, future surprises in $\log RV$ count as normal shocks. Both SV models remove the

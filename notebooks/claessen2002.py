@@ -81,9 +81,9 @@ else:
     series, market = chapter.series, chapter.market
 has_iv = "iv" in market
 if short_implied and has_iv:
-    short = read_market(prices=market["ret"].cumsum().div(100).apply(np.exp), implied=short_implied)
+    short = read_market(data=market[["ret"]], implied=short_implied)  # returns settle its units
     market = market.join(short.table["iv"].rename("short"), how="inner")
-    say(*short.notes[-3:])
+    say(*(note for note in short.notes if not note.startswith("The table")))
 elif has_iv:
     market = market.assign(short=market["iv"])
 if has_iv:
@@ -360,7 +360,6 @@ for horizon, rows in forecasts.groupby("horizon"):
     chapter.record(number, scores[horizon], series, span, horizon, protocol="real-time")
     for year, in_year in rows.groupby(years) if years.nunique() == 2 else ():
         chapter.record(number, accuracy(in_year), series, str(year), horizon, protocol="real-time")
-    chapter.record("text", {"n_forecasts": rows["origin"].nunique()}, series, horizon=horizon)
     chapter.table(
         number, f"Forecasts for {horizon // 5}-week periods.", ["model"], ["panel", "statistic"]
     )
@@ -413,6 +412,8 @@ text(
         weekend_variance_excess_pct=100 * excess,
     )
 )
+for horizon, rows in scored.items():
+    chapter.record("text", {"n_forecasts": rows["origin"].nunique()}, series, horizon=horizon)
 text(dict(n_obs=after_break.sum()), "after-break")
 text(dict(n_obs=(~after_break).sum()), "no-break")
 for name in [name for name in "bfd" if name in fits]:
@@ -553,11 +554,19 @@ chapter.explain(
     table=[2, "text"],
 )
 chapter.explain(
-    "a mean error near zero, or a share of few periods, moves with small changes in the prices and the fits",
+    "cause not found; a mean error near zero, or a share of few periods, moves with small changes in the prices and the fits",
     statistic="me|direction",
 )
-chapter.explain("another vintage of the DAX, with 984 returns against the paper's 982")
-chapter.finish(forecasts)
+chapter.explain(
+    "cause not found; our DAX is another vintage, with 984 returns against the paper's 982"
+)
+shortest, headline = scores[p.horizons[0]], ""
+if has_iv:
+    headline = (
+        f"For {p.horizons[0] // 5}-week periods, implied volatility misses by {shortest.at['IV', 'me']:+.1f} points on average. "
+        f"With that bias removed, its MSE is {shortest.at['c+5', 'mse'] / shortest.at['G11(delta)', 'mse']:.2f} times that of GARCH."
+    )
+chapter.finish(forecasts, headline)
 
 # %% [markdown] tags=["paper-only"]
 # ## Departures from the paper

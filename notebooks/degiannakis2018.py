@@ -345,7 +345,11 @@ if len(p.horizons) > 1:
 
 # %% tags=["hide-input"]
 bootstrap = dict(block=p.block, resamples=p.resamples, seed=p.seed)
-for (name, horizon, protocol), rows in samples.items():
+shared_days = {  # those that all forecasts cover, under both protocols
+    key: rows[rows["origin"] >= wide(samples[*key[:2], "real-time"])[1].index[0]]
+    for key, rows in samples.items()
+}
+for (name, horizon, protocol), rows in shared_days.items():
     chapter.record(5, accuracy(rows, PAIRS), name, horizon=horizon, protocol=protocol)
     sets = {
         f"{loss}_mcs_p": evaluation.model_confidence_set(losses(rows, loss), **bootstrap)["mcs_p"]
@@ -384,7 +388,7 @@ show_figure(canvas, f"Figure 4. Outcomes against forecasts ({label(series)}).")
 
 # %% tags=["hide-input"]
 uses = {}
-for (name, horizon, protocol), rows in samples.items():
+for (name, horizon, protocol), rows in shared_days.items():
     table, (values, actual) = markets[name], wide(rows)
     use = {"direction": direction(values, actual, table["iv"])}
     use["net_daily_return"] = evaluation.index_strategy(
@@ -624,7 +628,8 @@ if chapter.graded:
         f"The printed direction, {printed['HW', 'direction']}, is nearest to that of one made {nearest['10-day direction']} days ahead.",
     )
     pairs = {
-        protocol: accuracy(samples[series, 10, protocol], PAIRS)["mse"] for protocol in PROTOCOLS
+        protocol: accuracy(shared_days[series, 10, protocol], PAIRS)["mse"]
+        for protocol in PROTOCOLS
     }
     show_table(
         pd.DataFrame(pairs).assign(printed=printed.xs("mse", level=1)),
@@ -672,7 +677,7 @@ for protocol in PROTOCOLS:
         (
             "Further ahead, its combination with ARI is the best forecast of all.",
             [
-                losses(samples[key], loss).mean().idxmin() == "ARI-SSA-HW"
+                losses(shared_days[key], loss).mean().idxmin() == "ARI-SSA-HW"
                 for key in far
                 for loss in ("mse", "mae")
             ],
@@ -705,7 +710,8 @@ chapter.explain(
     table=10,
 )
 chapter.explain(
-    "a mean return near zero, which moves with the unstated cost and a few large days", table=9
+    "cause not found; a mean return near zero, which moves with the unstated cost and a few large days",
+    table=9,
 )
 chapter.explain("the paper does not state the lags of its tests", table=1, statistic="adf|arch_lm")
 chapter.explain(
@@ -715,7 +721,29 @@ chapter.explain(
 chapter.explain(
     "another vendor's series, carried over local holidays", series=["vstoxx", "vftse", "vcac"]
 )
-chapter.finish(forecasts)
+shortest = p.horizons[0]
+ratio, called = (
+    {protocol: [measure(name, protocol) for name in markets] for protocol in PROTOCOLS}
+    for measure in (
+        lambda name, protocol: scores[name, shortest, protocol]["mse"].pipe(
+            lambda mse: mse["SSA-HW"] / mse["I(1)"]
+        ),
+        lambda name, protocol: uses[name, shortest, protocol].at["SSA-HW", "direction"],
+    )
+)
+chapter.finish(
+    forecasts,
+    *(
+        f"{words}, SSA-HW calls {np.mean(called[protocol]):.0%} of directions at horizon {shortest}, with {np.mean(ratio[protocol]):.2f} times the MSE of a random walk."
+        for protocol, words in zip(
+            PROTOCOLS,
+            ["When the whole sample is decomposed at once", "When only past days are"],
+            strict=True,
+        )
+    ),
+    f"On simulated random walks the first version calls {placebo['published', 'direction'].mean():.0%}.",
+    "The first is our reading of the paper, whose code is not public.",
+)
 
 # %% [markdown] tags=["paper-only"]
 # ## Departures from the paper
@@ -724,12 +752,12 @@ chapter.finish(forecasts)
 #   five-day season, and estimate the initial states. A multiplicative season is tried only on a
 #   positive component.
 # - **ARI(1,1) has a difference**, as its name says. The printed equation has none; exercise 1 tries it.
-# - **Long-memory fits climb from $d=0.49$** and keep $d$ below 0.5. This reproduces Table A.1, but
-#   the likelihood often has a higher peak with a near-unit root and a small $d$ (exercise 2). The rolling
+# - **Long-memory fits climb from $d=0.49$** and keep $0\le d<0.5$. This reproduces Table A.1, but
+#   the likelihood often has a higher peak with a near-unit root and a negative $d$ (exercise 2). The rolling
 #   fits use the fast likelihood.
 # - **ARFIMA orders** are the paper's, under both protocols. It chose them on the whole sample, which is a
 #   small look-ahead that our test cannot see. Beyond one day, returns take their mean in the window.
-# - **Combinations start after 22 finished forecasts**, and Tables 6 to 12 use the days that all 13
+# - **Combinations start after 22 finished forecasts**, and Tables 5 to 12 use the days that all 13
 #   forecasts cover.
 # - **Trading.** Every position pays 0.6%, the low end of the paper's range. A straddle changes hands at
 #   the mean of two prices, as the text says and its equation omits. A trader's profit is the mean over
@@ -757,7 +785,10 @@ show_table(
 # **2.** Find both peaks of the ARFI(1,1) likelihood. Where does each put the persistence?
 
 # %% tags=["solution"]
-peaks = {"from d = 0.49": models.ARFIMA(start=0.49), "the highest": models.ARFIMA()}
+peaks = {
+    "from d = 0.49": models.ARFIMA(start=0.49),
+    "the highest": models.ARFIMA(lowest_d=-0.49, exact=True),
+}
 fits = {name: model.fit(market, "iv") for name, model in peaks.items()}
 show_table(
     pd.DataFrame(

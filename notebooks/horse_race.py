@@ -65,12 +65,13 @@ p = chapter.settings
 # %% [markdown]
 # ## Data
 #
-# The target is the mean variance of the whole day, night included, over the next $h$ days. A variance
-# that covers trading hours only is scaled up by its trailing ratio to squared returns.
+# The target is the mean variance of the whole day, night included, over the next $h$ days. Realized
+# variance is scaled by its ratio to squared returns over the past 250 days, so that models of returns
+# aim at the same level.
 
 # %% [markdown] tags=["paper-only"]
-# The book's own race is on the S&P 500 with the VIX. Its target needs no scaling: it is the Oxford-Man
-# realized variance plus the squared overnight return.
+# The book's own race is on the S&P 500 with the VIX. It uses the Oxford-Man realized variance plus
+# the squared overnight return.
 
 # %%
 if chapter.source == "paper":
@@ -81,7 +82,7 @@ if chapter.source == "paper":
     measures = library[["rs_neg", "rs_pos", "bpv"]].assign(
         rv=library["rv"] + library["overnight"] ** 2
     )
-    series, market = "spx", daily.join(measures).dropna().loc[chapter.span]
+    series, market = "spx", whole_day(daily.join(measures).dropna().loc[chapter.span])
 else:
     series, market = chapter.series, whole_day(chapter.market)
 chapter.describe(
@@ -135,7 +136,7 @@ FIELD = [
     models.Implied("IV", adjusted=True),
     models.HAR("HAR-IV", [*har, iv]),
     models.HAR("HAR-IV-VOV", [*har, iv, terms.vol_of_vol() * iv]),
-    models.ARFIMA("ARMA-IV", p=2, q=1, d=0, regressors=[iv.apply(np.log)]),
+    models.ARFIMA("ARMA-IV", p=2, q=1, d=0, regressors=[iv.apply(np.log)], future="hold"),
     models.BayesianAverage("BMA", [har, [iv]]),
 ]
 field = chapter.usable(FIELD, market)
@@ -342,7 +343,13 @@ duel(
 )
 
 # %% tags=["hide-input"]
-chapter.finish(forecasts)
+winners = [
+    f"{table['qlike'].idxmin()} at horizon {horizon}" for horizon, table in standings.items()
+]
+chapter.finish(
+    forecasts,
+    f"Of {len(order)} forecasts, the lowest QLIKE goes to {listed(winners)}. The last section says what to use.",
+)
 
 # %% [markdown]
 # ## What to use

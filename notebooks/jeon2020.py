@@ -141,7 +141,6 @@ constant = [family for family in families if family not in varying]
 # At 5 and 22 days we run two protocols. In **real time**, a row enters the regression only once its
 # target is complete. Under the **published** protocol every row before the origin enters, so the
 # last $h-1$ targets include days that have not happened yet. The paper does not say which it used.
-# The second comes nearer to its numbers.
 
 # %%
 target = Target("rv", "mean")
@@ -466,7 +465,15 @@ chapter.explain(
     "other data, and the paper states neither its filter nor its training rows; tried three filters and both protocols",
     panel=list(SCHEMES),
 )
-chapter.finish(forecasts)
+by_rule = 100 * (gains["QLIKE with"] / gains["QLIKE without"] - 1)[varying[0]]
+chapter.finish(
+    forecasts,
+    f"Vol-of-vol changes the next-day QLIKE of {varying[0]}-IV by {by_rule['range']:+.0f}% when wild forecasts are replaced by the window's mean,",
+    f"by {by_rule['clip']:+.0f}% when they are clipped, and by {by_rule['positive']:+.0f}% when only negative ones are replaced.",
+    f"At longer horizons, real-time MSE is {ratio.min().min():.1f} to {ratio.max().max():.1f} times that with unfinished targets."
+    if longer
+    else "",
+)
 
 # %% [markdown] tags=["paper-only"]
 # ## Departures from the paper
@@ -477,7 +484,7 @@ chapter.finish(forecasts)
 #   little above one. This changes $\beta_{DQ}$ and no forecast.
 # - **The range filter is our reading.** The paper prints QLIKE and does not say what became of
 #   negative forecasts.
-# - **The published protocol is our reading** too. We show what comes near the printed losses, and do
+# - **The published protocol is our reading** too. Of the two, it comes nearer to the printed losses. We do
 #   not know what the authors did.
 # - **The MCS** uses the range statistic and circular blocks of 22 days. The paper gives no length.
 # - **The text** we worked from is the working paper. Its Table 5 labels SHAR as LHAR.

@@ -226,7 +226,9 @@ def score(rows, shown):
 
 
 def record_scores(table, shown, rows, protocol="real-time"):
-    for (series, horizon), group in rows.groupby(["series", "horizon"], sort=False):
+    for (horizon, series), group in rows.sort_values("horizon", kind="stable").groupby(
+        ["horizon", "series"], sort=False
+    ):
         panel, horizon = ("out-of-sample", horizon) if protocol else ("in-sample", "")
         chapter.record(table, score(group, shown), series, panel, horizon, protocol=protocol)
 
@@ -449,7 +451,11 @@ else:
 
 # %% tags=["hide-input"]
 SECOND_POWER = r"loss_b[12](_dm_t)?"
+chapter.mark_data("near", series="ndx", panel="iv")
 chapter.mark_data("stand-in", series="ndx")
+chapter.explain(
+    "cause not found; the paper's VXN seems to be another vintage", series="ndx", panel="iv"
+)
 chapter.explain(
     "the printed SBA fit is not the least-squares one; it has the opposite sign of beta",
     table=[3, 4],
@@ -479,7 +485,18 @@ chapter.explain(
     "a t-statistic against the best model moves with small changes in either forecast, and with which model is best",
     statistic=".*_dm_t",
 )
-chapter.finish(forecasts)
+headline = []
+for horizon in sorted({p.horizons[0], p.horizons[-1]}) if has_iv else []:
+    rows = forecasts[
+        (forecasts["series"] == next(iter(markets))) & (forecasts["horizon"] == horizon)
+    ]
+    qlike = losses(rows, "qlike").mean()
+    headline.append(
+        f"At horizon {horizon}, implied volatility has {qlike['IV'] / qlike[RS]:.2f} times the loss L(−2) of {RS}, and {qlike.idxmin()} has the lowest."
+    )
+chapter.finish(
+    forecasts, *([f"On the {label(next(iter(markets)))}:"] if len(markets) > 1 else []), *headline
+)
 
 # %% [markdown] tags=["paper-only"]
 # ## Departures from the paper

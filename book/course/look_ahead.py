@@ -12,7 +12,6 @@ import pandas as pd
 from volkit import Target, backtest, models, under
 from volkit.data import simulate
 from volkit.evaluation import look_ahead, losses
-from volkit.models.base import Forecasts
 from volkit.report import GREY, figure, say, show_figure, show_table
 
 market = simulate(days=2000, seed=7).market
@@ -89,7 +88,7 @@ class Shrunk(models.Model):
 
     def forecast_windows(self, table, target, windows):
         values = (table["rv"].iloc[windows.origins] + table["rv"].mean()) / 2
-        return Forecasts(values.to_numpy()[:, None] * np.ones(windows.steps.shape))
+        return models.Forecasts(values.to_numpy()[:, None] * np.ones(windows.steps.shape))
 
 
 # %% [markdown]

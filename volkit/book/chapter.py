@@ -246,8 +246,11 @@ class Chapter(Results):
             * bool((~live).any()),
         )
 
-    def finish(self, forecasts: pd.DataFrame) -> None:
-        """Shows the claims and grades, fills in the verdict at the top, and writes the files."""
+    def finish(self, forecasts: pd.DataFrame, *headline: str) -> None:
+        """Shows the claims and grades, fills in the verdict at the top, and writes the files.
+
+        `headline` has the sentences that open the verdict.
+        """
         results, verdicts = self.final(), pd.DataFrame(self._claims, columns=claims.COLUMNS)
         evidence = verdicts.set_index(["claim", "protocol"])
         if verdicts["protocol"].nunique() == 1:
@@ -257,7 +260,8 @@ class Chapter(Results):
         if self.graded and len(why := scorecard.reasons(results)):
             show_table(why, "Why numbers differ from the printed ones.")
         claims_table = scorecard.claims_html(verdicts, "The claims, as computed tests.")
-        show_html(self._notice(results) + claims_table, _VERDICT, update=True)
+        opening = f"<p>{escape(' '.join(headline))}</p>" * any(headline)
+        show_html(self._notice(results) + opening + claims_table, _VERDICT, update=True)
         if self._out:
             self._write(Path(str(self._out)), forecasts, results, verdicts)
 

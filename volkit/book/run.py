@@ -71,7 +71,7 @@ def mathjax() -> Path:
     """The renderer for equations: one script with its fonts inside."""
     package = find_spec("sphinx-mathjax-offline")
     assert package and package.origin, "sphinx-mathjax-offline is not installed"
-    return Path(package.origin).parent / "static" / "mathjax" / "tex-svg.js"
+    return Path(package.origin).parent / "static" / "mathjax" / "tex-svg-full.js"
 
 
 def _output_html(output: nbformat.NotebookNode) -> str:

@@ -95,7 +95,7 @@ def _kernels(path: Path, symbol: str | None) -> pd.DataFrame:
 
 
 def _futures(path: Path) -> pd.DataFrame:
-    raw = pd.read_excel(path, index_col="Date")
+    raw = pd.read_excel(path, index_col="Date", engine="openpyxl")
     raw.index = pd.to_datetime(raw.index.astype(str))
     names = {"RV": "rv", "BPV": "bpv", "RVn": "rs_neg", "RVp": "rs_pos"}
     # The file's quarticity is on a scale of its own; this one puts RQ / RV^2 a little above 1.
@@ -133,7 +133,9 @@ def _closes(path: Path) -> pd.DataFrame:
 
 @cache
 def _world_sheet(path: Path) -> pd.DataFrame:
-    raw = pd.read_excel(path, sheet_name="AdjustedDaily", header=None, index_col=0)
+    raw = pd.read_excel(
+        path, sheet_name="AdjustedDaily", header=None, index_col=0, engine="calamine"
+    )
     sheet = raw.iloc[10:].apply(pd.to_numeric, errors="coerce")
     sheet.columns = [ticker.removesuffix(" Index") for ticker in raw.iloc[7]]
     return sheet

@@ -69,14 +69,15 @@ def suspicious(values: pd.Series, label: str) -> list[str]:
     run = repeats.groupby((~repeats).cumsum()).cumsum() + 1
     dates = values.index
     fixed_holiday = dates.strftime("%m-%d").isin(["01-01", "12-25"])
-    filled = repeats & (fixed_holiday | (dates.dayofweek > 4))
+    filled = repeats & (fixed_holiday | (dates.day_of_week > 4))
     change = np.log(values).diff()
     limit = WILD_DEVIATIONS * 1.4826 * change[change != 0].abs().median()
     undone = (change + change.shift(-1)).abs() < 0.2 * change.abs()
     findings = {
         f"filled holidays, which repeat the day before ({repeats.sum():,} repeats in all)": filled,
         f"stale runs of {STALE_DAYS} or more equal values": run.eq(STALE_DAYS),
-        "wild prints, which jump and are undone the next day": (change.abs() > limit) & undone,
+        "possible wild prints, which jump and are undone the next day": (change.abs() > limit)
+        & undone,
     }
     return [
         f"Warning: {label} has {what}: {found.sum():,}, the first on {dates[found][0]:%Y-%m-%d}. "

@@ -185,7 +185,7 @@ def _whole_table(sheet: Sheet, column: str | None, _: pd.Series | None) -> pd.Da
         table = implied if table.empty else table.join(implied)
     if table.empty:
         raise InputError(f"no column is named as in a market table: {', '.join(market.COLUMNS)}.")
-    return table.assign(**_optional(sheet, "rate"))
+    return table.assign(**_optional(sheet, "rate", *["open"] * ("close" in table)))
 
 
 def _intraday(sheet: Sheet, column: str | None, _: pd.Series | None) -> pd.DataFrame:

@@ -3,7 +3,7 @@
 from volkit.models import terms
 from volkit.models.arfima import ARFIMA
 from volkit.models.autoregression import LogAutoregression, SquaredResidualAR
-from volkit.models.base import Model, PathModel
+from volkit.models.base import Forecasts, Model, PathModel
 from volkit.models.combinations import EqualWeights, GrangerRamanathan
 from volkit.models.garch import GARCH
 from volkit.models.har import HAR, BayesianAverage
@@ -22,6 +22,7 @@ __all__ = [
     "BayesianAverage",
     "EmpiricalSimilarity",
     "EqualWeights",
+    "Forecasts",
     "GrangerRamanathan",
     "HoltWinters",
     "Implied",

@@ -22,12 +22,14 @@ TRANSFORMS: dict[str, Callable[[np.ndarray], np.ndarray]] = {
 
 
 class ARFIMA(PathModel):
-    """(1 - phi(L)) (1 - L)^d (y[t] - mean - b'x[t-1]) = (1 + theta(L)) e[t], with |d| < 0.5.
+    """(1 - phi(L)) (1 - L)^d (y[t] - mean - b'x[t-1]) = (1 + theta(L)) e[t], lowest_d <= d < 0.5.
 
     y is the target column after `transform`: "none", "log" or "sqrt". Forecasts are turned back
     into the column's mean if `unbiased`, and plainly inverted if not. `d` fixes d, so d=0 is ARMA.
-    `regressors` are terms, lagged a day; beyond one day ahead they take their mean in the window.
+    `regressors` are terms, lagged a day. Beyond one day ahead, `future` says whether they take
+    their "mean" in the window or "hold" their last value.
     `exact` uses the exact likelihood in place of the fast one (see arfima_likelihood.py).
+    Use it with a negative `lowest_d`: the fast one is poor for d < 0 beside a near-unit root.
     `sample_mean` removes the sample mean where the mean would otherwise be estimated by GLS.
     The likelihood often has two peaks, and the higher is found. With `start`, the search only
     climbs from that d with no ARMA part, and so may stop at the lower one.
@@ -41,22 +43,25 @@ class ARFIMA(PathModel):
         d: float | None = None,
         transform: str = "log",
         regressors: Sequence[Term] = (),
+        future: str = "mean",
         unbiased: bool = True,
         exact: bool = False,
         sample_mean: bool = False,
         start: float | None = None,
+        lowest_d: float = 0.0,
     ) -> None:
         check_choice("transform", transform, TRANSFORMS)
-        if min(p, q) < 0 or abs(d or 0) > D_BOUND:
+        check_choice("future", future, ("mean", "hold"))
+        if min(p, q) < 0 or abs(d or 0) > D_BOUND or abs(lowest_d) > D_BOUND:
             raise InputError(f"{name} needs orders of zero or more, and d between -0.5 and 0.5.")
         self.name, self.p, self.q, self.d, self.exact = name, p, q, d, exact
         self.transform, self.regressors, self.unbiased = transform, list(regressors), unbiased
-        self.sample_mean, self.start = sample_mean, start
+        self.sample_mean, self.start, self.future = sample_mean, start, future
         self.needs = tuple(dict.fromkeys(name for term in self.regressors for name in term.needs))
         self.skipped = max((term.days for term in self.regressors), default=0)
         self.minimum_days = 50 + self.skipped
         upper = np.r_[D_BOUND, np.full(p + q, ROOT_BOUND)]
-        self.bounds = -upper, upper
+        self.bounds = np.r_[lowest_d, -upper[1:]], upper
         if d is not None:
             self.bounds[0][0] = self.bounds[1][0] = d
 
@@ -156,7 +161,7 @@ class _Problem:
     def path(self, x: np.ndarray, days: int) -> np.ndarray:
         coefficients, errors, variance = likelihood.forecast(x, self.data, days)
         mean = np.full(days, coefficients @ self.data[0][:-1].mean(axis=1))
-        mean[0] = coefficients @ self._latest
+        mean[: 1 if self._model.future == "mean" else days] = coefficients @ self._latest
         mean += self.centre + errors
         variance = variance * self._model.unbiased
         if self._model.transform == "log":

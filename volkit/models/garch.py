@@ -18,7 +18,15 @@ from volkit.models.optimise import TOLERANCE, Optimum, Tracker, search
 LOWER = np.array([-5, -0.99, 1e-8, 0, 0, 0, 0, 1.01, 0], dtype=float)
 UPPER = np.array([5, 0.99, 10, 1, 1, 1, 2, 50, 0.995], dtype=float)
 ABSENT = {"phi": 0.0, "asymmetry": 0.0, "delta": 0.0, "nu": 2.0, "rho": 0.0}
-STARTS = [(0.03, 0.99), (0.1, 0.85), (0.15, 0.2)]  # alpha, and beta's share of the room left
+# omega, alpha, and beta's share of the room left. The last is a variance that only decays, which
+# is the highest peak in some short windows.
+STARTS = [
+    (0.01, 0.03, 0.99),
+    (0.07, 0.01, 0.93),
+    (0.135, 0.1, 0.85),
+    (0.68, 0.15, 0.2),
+    (0.0, 0.0, 0.997),
+]
 Restrictions = frozenset[tuple[int, float]]
 
 
@@ -182,8 +190,7 @@ class _Problem:
         """A few typical points, and the maximum of each model that this one contains: so no
         restricted model can fit better."""
         count = len(self.latest)
-        for alpha, share in STARTS:
-            rest = (1 - alpha) * (1 - share)
+        for rest, alpha, share in STARTS:
             x = np.r_[0, 0, rest / (1 + count), alpha, alpha, share, 0.3, 1.5, 0.5, np.zeros(count)]
             x[GAMMA:] = rest / (1 + count)
             yield x

@@ -12,7 +12,7 @@ from volkit.models.base import PathModel, Target, Windows, check_positive, check
 from volkit.models.optimise import TOLERANCE, Optimum, Tracker, search
 
 LOWER = np.array([-8, -0.9, 0.001, 0.0])  # level, beta, spread, gamma
-UPPER = np.array([4, 0.995, 3, 1.0])
+UPPER = np.array([4, 0.998, 3, 1.0])
 STARTS = [(-0.2, 0.97, 0.6, 0.05), (-0.2, 0.8, 0.4, 0.3)]
 
 
@@ -21,7 +21,8 @@ class SV(PathModel):
 
         h[t] = alpha + beta h[t-1] + gamma (log rv[t-1] - E[h[t-1] | day t-1]) + sigma w[t].
 
-    gamma is zero unless `realized`; give `gamma` to fix it. `points` is the size of the grid.
+    gamma is zero unless `realized`; give `gamma` to fix it. `points` is the size of the grid,
+    which is doubled for beta above 0.99.
     """
 
     minimum_days = 100
@@ -37,7 +38,7 @@ class SV(PathModel):
             raise InputError(f"{name} needs 20 or more points, and realized=True to have a gamma.")
         self.name, self.realized = name, realized
         self.needs = ("ret", "rv") if realized else ("ret",)
-        self.grid = np.linspace(-sv_filter.GRID_WIDTH, sv_filter.GRID_WIDTH, points)
+        self.points = points
         self.bounds = LOWER.copy(), UPPER.copy()
         if gamma is not None or not realized:
             self.bounds[0][3] = self.bounds[1][3] = gamma or 0.0
@@ -104,7 +105,7 @@ class _Problem:
     def __init__(self, model: SV, returns: np.ndarray, log_rv: np.ndarray) -> None:
         squares = (returns - returns.mean()) ** 2
         self.variance, self._bounds = squares.mean(), model.bounds
-        self.data = (squares / self.variance, log_rv - log_rv.mean(), model.grid)
+        self.data = (squares / self.variance, log_rv - log_rv.mean(), model.points)
 
     def starts(self) -> Iterator[np.ndarray]:
         return map(np.array, STARTS)
@@ -114,12 +115,12 @@ class _Problem:
 
     def filtered_variance(self, x: np.ndarray) -> np.ndarray:
         _, filtered, _, known, _ = self._filter(x)
-        return self.variance * np.exp(known[:-1]) * (filtered @ np.exp(x[2] * self.data[2]))
+        return self.variance * np.exp(known[:-1]) * (filtered @ np.exp(x[2] * self._grid(x)))
 
     def path(self, x: np.ndarray, days: int) -> np.ndarray:
         """Future surprises in log RV count as normal shocks, with their variance in the window."""
         level, beta, spread, gamma = x
-        _, signal, grid = self.data
+        signal, grid = self.data[1], self._grid(x)
         _, filtered, _, known, means = self._filter(x)
         surprise = np.var(signal - known[:-1] - spread * means)
         decay = beta ** np.arange(days)
@@ -128,7 +129,10 @@ class _Problem:
         hidden = np.exp(np.outer(beta * decay, spread * grid)) @ filtered[-1]
         return self.variance * hidden * np.exp(level + decay * (known[-1] - level) + noise / 2)
 
+    def _grid(self, x: np.ndarray) -> np.ndarray:
+        return sv_filter.grid_for(self.data[2], x[1])
+
     def _filter(
         self, x: np.ndarray
     ) -> tuple[float, np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
-        return sv_filter.run_filter(x, self.data, sv_filter.transition(self.data[2], x[1])[0])
+        return sv_filter.run_filter(x, self.data, sv_filter.transition(self._grid(x), x[1])[0])

@@ -17,7 +17,13 @@ from numba import njit
 from volkit.models.optimise import compiled, minimise, vectorised
 
 GRID_WIDTH = 5.0  # standard deviations on each side
-Data = tuple[np.ndarray, np.ndarray, np.ndarray]  # squared returns, signal, grid
+Data = tuple[np.ndarray, np.ndarray, int]  # squared returns, signal, points in the grid
+
+
+@compiled
+def grid_for(points: int, beta: float) -> np.ndarray:
+    """Twice as fine where a day's shock would otherwise fall between two points."""
+    return np.linspace(-GRID_WIDTH, GRID_WIDTH, points if beta <= 0.99 else 2 * points)
 
 
 @compiled
@@ -46,8 +52,9 @@ def run_filter(
 ) -> tuple[float, np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
     """The log-likelihood; and by day the filtered weights, their ratio to the predicted ones,
     m (with tomorrow's at the end) and the filtered mean of z."""
-    squares, signal, grid = data
+    squares, signal, points = data
     level, beta, spread, gamma = x
+    grid = grid_for(points, beta)
     days, size = len(squares), len(grid)
     filtered, updates = np.empty((days, size)), np.empty((days, size))
     known, means = np.empty(days + 1), np.empty(days)
@@ -90,8 +97,9 @@ def _exp_of_minus(value: float) -> float:
 @vectorised
 def objective(x: np.ndarray, data: Data, gradient: np.ndarray) -> float:
     """Minus the log-likelihood. Its gradient comes from one backward sweep through the filter."""
-    squares, signal, grid = data
+    squares, signal, points = data
     level, beta, spread, gamma = x
+    grid = grid_for(points, beta)
     matrix, slope = transition(grid, beta)
     total, filtered, updates, known, means = run_filter(x, data, matrix)
     days, size = filtered.shape

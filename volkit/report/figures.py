@@ -51,7 +51,13 @@ def figure(
 def show_figure(canvas: "Figure", caption: str) -> None:
     """The caption is also the image's alternative text."""
     from IPython.display import display
+    from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 
+    for axes in canvas.axes:  # narrow panels have no room for a label every year
+        is_dated = isinstance(axes.xaxis.get_major_locator(), AutoDateLocator)
+        if is_dated and axes.get_position().width < 0.5:
+            locator = AutoDateLocator(minticks=3, maxticks=6)
+            axes.xaxis.set(major_locator=locator, major_formatter=ConciseDateFormatter(locator))
     image = io.BytesIO()
     canvas.savefig(image, format="png")
     bundle = {"image/png": base64.b64encode(image.getvalue()).decode(), "text/plain": caption}

@@ -1,5 +1,6 @@
 """Claims and grades side by side, for one run or for the recorded results of every paper."""
 
+import re
 from dataclasses import dataclass
 from html import escape
 from typing import Any
@@ -19,17 +20,19 @@ class Record:
     """One paper's files in data/replicated/."""
 
     name: str
+    title: str
     results: pd.DataFrame
     claims: pd.DataFrame
 
 
 def records() -> list[Record]:
     """In the order of the book's chapters."""
-    folder, contents = book_root() / "data" / "replicated", (book_root() / "_toc.yml").read_text()
-    names = [path.stem.removesuffix("-claims") for path in folder.glob("*-claims.csv")]
+    folder = book_root() / "data" / "replicated"
+    contents = (book_root() / "_toc.yml").read_text(encoding="utf-8")
     return [
-        Record(name, read_rows(folder / f"{name}.csv"), read_rows(folder / f"{name}-claims.csv"))
-        for name in sorted(names, key=contents.find)
+        Record(name, title or name, read_rows(folder / f"{name}.csv"), read_rows(claims))
+        for name, title in re.findall(r"file: notebooks/(\w+)(?:\s+title: (.+))?", contents)
+        if (claims := folder / f"{name}-claims.csv").exists()
     ]
 
 
@@ -38,11 +41,11 @@ def summary(papers: list[Record]) -> pd.DataFrame:
     rows: dict[str, dict[str, int | str]] = {}
     for paper in papers:
         grades, verdicts = paper.results["grade"].value_counts(), _verdicts(paper.claims)
-        rows[paper.name] = {"numbers": len(paper.results)}
-        rows[paper.name] |= {grade: int(grades.get(grade, 0)) for grade in GRADES}
+        rows[paper.title] = {"numbers": len(paper.results)}
+        rows[paper.title] |= {grade: int(grades.get(grade, 0)) for grade in GRADES}
         for protocol, words in (("published", "as published"), ("real-time", "in real time")):
             held = (verdicts[protocol] == "holds").sum()
-            rows[paper.name][f"claims that hold {words}"] = f"{held} of {len(verdicts)}"
+            rows[paper.title][f"claims that hold {words}"] = f"{held} of {len(verdicts)}"
     table = pd.DataFrame.from_dict(rows, orient="index")
     return table.loc[:, table.ne(0).any()]
 
@@ -88,12 +91,12 @@ def show_reversals(papers: list[Record]) -> None:
         if len(lost):
             more = f" The same goes for {len(lost) - 1} more." * (len(lost) > 1)
             items.append(f"<li>{_link(paper)}: “{escape(lost[0])}”{more}</li>")
-    lead = "These claims hold only when forecasts can see later data:"
+    lead = "We can reproduce these claims only by letting forecasts see later data:"
     show_html(f"<p>{lead}</p><ul>{''.join(items)}</ul>" if items else "")
 
 
 def _link(paper: Record) -> str:
-    return f'<a href="notebooks/{escape(paper.name)}.html">{escape(paper.name)}</a>'
+    return f'<a href="notebooks/{escape(paper.name)}.html">{escape(paper.title)}</a>'
 
 
 def plot_against_published(axes: Any, results: pd.DataFrame) -> None:
@@ -110,7 +113,7 @@ def plot_against_published(axes: Any, results: pd.DataFrame) -> None:
         axes.scatter(published, rows["replicated"], 9, colour, marker=marker, lw=0.6, label=grade)
     for scale, axis in ((axes.set_xscale, axes.xaxis), (axes.set_yscale, axes.yaxis)):
         scale("symlog", linthresh=0.01)
-        ticks = np.array([-1e4, -100, -1, 0, 1, 100, 1e4])
+        ticks = np.array([-100, -1, 0, 1, 100])
         values = results["published"].astype(float)
         ticks = ticks[(ticks >= values.min()) & (ticks <= values.max())]
         axis.set_ticks(ticks, [f"{tick:,.0f}" for tick in ticks])
@@ -126,5 +129,7 @@ def plot_against_published(axes: Any, results: pd.DataFrame) -> None:
 def _verdicts(claims: pd.DataFrame) -> pd.DataFrame:
     """Claims x protocols. Where the protocols coincide, the real-time verdict stands for both."""
     table = claims.pivot(index="claim", columns="protocol", values="verdict")
-    table = table.reindex(index=claims["claim"].unique(), columns=["published", "real-time"])
+    table = table.reindex(
+        index=claims["claim"].unique(), columns=["published", "real-time"]
+    ).astype("str")
     return table.assign(published=table["published"].fillna(table["real-time"]))

@@ -14,11 +14,12 @@ from volkit.report.text import show_html
 
 MARKS = {"match": "✓", "close": "≈", "differs": "✗", "misprint": "?", "not run": "–"}
 BRACKETED = ("_dm_t", "_t", "_se", "_mcs_p", "_cdf")  # printed beside the statistic they belong to
+_LEFT = ' style="text-align:left"'
 VERDICTS = ("holds", "mixed", "fails")
 
 
 def show_table(frame: pd.DataFrame, caption: str, digits: int | None = None) -> None:
-    """Shows a DataFrame. Numbers get `digits` decimals, or else four significant digits."""
+    """Shows a DataFrame. Numbers get `digits` decimals, or else as many as suit their size."""
     show_html(frame_html(frame, caption, digits))
 
 
@@ -37,7 +38,7 @@ def frame_html(frame: pd.DataFrame, caption: str, digits: int | None = None) -> 
         (name(index), [cell(value) for value in values])
         for index, *values in frame.itertuples(name=None)
     ]
-    header = [", ".join(name(column)) for column in frame.columns]
+    header = ["\n".join(name(column)) for column in frame.columns]
     is_text = [isinstance(value, str) for value in frame.iloc[0]] if len(frame) else None
     return _table(caption, str(frame.index.names[-1] or ""), header, rows, is_text)
 
@@ -48,8 +49,7 @@ def number(value: Any, digits: int | None = None) -> str:
     if isinstance(value, int | np.integer):
         digits = 0
     elif digits is None:
-        magnitude = math.floor(math.log10(abs(value))) if value else 0
-        digits = min(max(3 - magnitude, 0), 4 if magnitude > -3 else 6)
+        digits = _fitting_digits(value)
     return f"{round(value, digits) + 0.0:,.{digits}f}".replace("-", "−")
 
 
@@ -63,7 +63,10 @@ def results_html(
     columns, or the series if those are more."""
     known = set(results["statistic"])
     main = results["statistic"].map(lambda statistic: _main_statistic(statistic, known))
-    results = results.assign(full=results["statistic"], statistic=main)
+    results = results.assign(full=results["statistic"], statistic=main, digits=_digits(results))
+    # A model tested against itself has nothing to show, unless the paper prints a number there.
+    trivial = results["full"].str.endswith("_dm_t") & results["replicated"].eq(0)
+    results = results[~(trivial & results["published"].eq(""))]
     varying = [key for key in KEY[1:] if results[key].nunique() > 1]
     if columns is None:
         statistics = results["statistic"].nunique()
@@ -83,7 +86,7 @@ def results_html(
         (list(down), [_result_cell(cells[down].get(across, [])) for across in heads])
         for down in sorted(cells, key=lambda down: groups.index(down[:-1]))
     ]
-    header = [", ".join(filter(None, across)) for across in heads]
+    header = ["\n".join(filter(None, across)) for across in heads]
     return _table(caption, "", header, body) + _key(results)
 
 
@@ -95,7 +98,7 @@ def _main_statistic(statistic: str, known: set[str]) -> str:
 def _result_cell(entries: list[Any]) -> str:
     ours, printed, live = [], [], []
     for entry in sorted(entries, key=lambda entry: entry.full != entry.statistic):
-        digits = decimals(entry.published) if entry.published else _default_digits(entry.full)
+        digits = entry.digits
         form = "{}" if entry.full == entry.statistic else "({})"
         if math.isfinite(entry.replicated):
             ours.append(form.format(number(entry.replicated, digits)))
@@ -114,10 +117,26 @@ def _result_cell(entries: list[Any]) -> str:
     return f"<td>{'<br>'.join(lines)}</td>"
 
 
-def _default_digits(statistic: str) -> int | None:
-    if statistic.startswith("n_"):
-        return 0
-    return 2 if statistic.endswith("_t") else 3 if statistic.endswith(("_p", "_cdf")) else None
+def _digits(results: pd.DataFrame) -> list[int]:
+    """As printed, or as the paper prints that statistic elsewhere, or as suits its size."""
+    usual = {}
+    for statistic, rows in results.groupby("statistic"):
+        printed = [decimals(text) for text in rows["published"] if text]
+        if printed:
+            usual[statistic] = max(printed, key=printed.count)
+        elif statistic.startswith("n_"):
+            usual[statistic] = 0
+        elif statistic.endswith(BRACKETED) and not statistic.endswith("_se"):
+            usual[statistic] = 2 if statistic.endswith("_t") else 3
+        else:
+            usual[statistic] = _fitting_digits(rows["replicated"].abs().median())
+    pairs = zip(results["statistic"], results["published"], strict=True)
+    return [decimals(text) if text else usual[statistic] for statistic, text in pairs]
+
+
+def _fitting_digits(value: float) -> int:
+    magnitude = math.floor(math.log10(abs(value))) if 0 < abs(value) < math.inf else 0
+    return max(3 - magnitude, 0) if magnitude >= 0 else min(2 - magnitude, 7)
 
 
 def _key(results: pd.DataFrame) -> str:
@@ -141,7 +160,7 @@ def _table(
 ) -> str:
     """All but the last part of a row's name become a heading above a group of rows."""
     heads = "".join(
-        f'<th scope="col"{_LEFT * left}>{escape(name)}</th>'
+        f'<th scope="col"{_LEFT * left}>{_lines(name)}</th>'
         for name, left in zip(header, is_text or [False] * len(header), strict=True)
     )
     lines, last_group = [], ""
@@ -161,4 +180,5 @@ def _table(
     )
 
 
-_LEFT = ' style="text-align:left"'
+def _lines(text: str) -> str:
+    return escape(text).replace("\n", "<br>")

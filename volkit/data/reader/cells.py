@@ -112,7 +112,12 @@ def _workbook(content: bytes, wanted: str | None) -> Grid:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", UserWarning)  # styles that openpyxl does not keep
             sheets = pd.read_excel(
-                io.BytesIO(content), sheet_name=None, header=None, dtype=object, na_filter=False
+                io.BytesIO(content),
+                sheet_name=None,
+                header=None,
+                dtype=object,
+                na_filter=False,
+                engine="openpyxl" if content.startswith(b"PK") else "calamine",
             )
     except InputError:
         raise

@@ -69,7 +69,7 @@ def parse_dates(cells: pd.Series, options: Options) -> tuple[pd.DatetimeIndex, s
             raise InputError(f"there is no time zone {options.timezone!r}.") from None
         return stamps, f"{description}, converted to {options.timezone}"
     if not np.isnan(offsets).all():
-        weekday = stamps.dayofweek
+        weekday = stamps.day_of_week
         if (weekday == 6).mean() > 0.05 > (weekday == 5).mean() and (weekday == 4).mean() < 0.15:
             raise InputError(
                 "the times put trading days on Sundays, so they are not the exchange's. "

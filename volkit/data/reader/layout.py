@@ -17,7 +17,7 @@ DATE_NAMES = r"date.*|.*date|dat[ao]|datum|fecha|dia|day|tag|jour|time.*|zeit.*|
 
 @dataclass(frozen=True)
 class Column:
-    """A column of values, with its header cells from the bottom up and the column that dates it."""
+    """A column of values: its header cells, the most telling first, and its column of dates."""
 
     position: int
     labels: tuple[str, ...]
@@ -58,13 +58,17 @@ def find_layout(grid: Grid) -> Layout:
 
     candidates = [key for key in body if key not in (*date_columns, clock)]
     values = [key for key in candidates if _holds_numbers(body[key])]
+    if len(values) > 1 and values[0] < first and not head[values[0]].ne("").any():
+        values = values[1:] if _counts_rows(body[values[0]]) else values
     if not values:
         raise InputError("it has dates but no column of numbers.")
-    headers = _header_rows(head, values, first)
+    headers = _header_rows(head, values, first)[::-1]
+    # A row that says the same of every column, such as a ticker, names none of them well.
+    headers = headers.iloc[(headers[values].nunique(axis=1) == 1).argsort(kind="stable")]
     columns = [
         Column(
             key,
-            tuple(label.removeprefix(STORED) for label in headers[key][::-1] if label),
+            tuple(label.removeprefix(STORED) for label in headers[key] if label),
             max((date for date in date_columns if date < key), default=first),
         )
         for key in values
@@ -89,7 +93,7 @@ def _date_columns(top: pd.DataFrame) -> list[int]:
     """Columns of written dates; failing those, one of day counts, which look like any number."""
     for counted in (False, True):
         dated = top.map(looks_like_date, counted=counted)
-        shares = dated.sum() / top.ne("").iloc[dated.any(axis=1).argmax() :].sum().clip(lower=1)
+        shares = dated.sum() / (top.ne("") & dated.cummax()).sum().clip(lower=1)
         keys = list(top.columns[(shares > 0.5) & (dated.sum() > 0.2 * dated.sum().max())])
         # A volume can pass for yyyymmdd, and a price for a serial number.
         digits = [key for key in keys if is_number(top[key][dated[key]]).all()]
@@ -98,7 +102,7 @@ def _date_columns(top: pd.DataFrame) -> list[int]:
         leading = [key for key in digits if key == top.columns[0]]
         if chosen := sorted(written + named) or leading:
             return chosen
-    raise InputError(f"no column of dates was found in the first {SAMPLE_ROWS} lines.")
+    raise InputError(f"it has no rows with dates, at least in its first {SAMPLE_ROWS} lines.")
 
 
 def _first_data_line(top: pd.DataFrame, numeric: pd.DataFrame, dates: int) -> int:
@@ -177,6 +181,12 @@ def _holds_numbers(cells: pd.Series) -> bool:
     sample = present.iloc[:: max(1, len(present) // SAMPLE_ROWS)]
     sample = sample[~is_missing(sample)]
     return len(sample) > 0 and bool(is_number(sample).mean() >= 0.5)
+
+
+def _counts_rows(cells: pd.Series) -> bool:
+    """R and pandas write row numbers under an empty header."""
+    numbers = pd.to_numeric(cells.head(SAMPLE_ROWS).str.removeprefix(STORED), errors="coerce")
+    return bool(numbers.diff().iloc[1:].eq(1).all())
 
 
 def _header_rows(head: pd.DataFrame, values: list[int], dates: int) -> pd.DataFrame:

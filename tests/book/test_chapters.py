@@ -1,0 +1,103 @@
+"""Whole chapters on files that no paper used."""
+
+import re
+
+import nbformat
+import pandas as pd
+import pytest
+
+pytestmark = pytest.mark.book
+PAPERS = ["shi2019", "jeon2020", "claessen2002", "becker2008", "degiannakis2018"]
+
+
+def run_and_check(command, tmp_path, name, arguments, foreign):
+    """Returns the text of the chapter's outputs, in which nothing matches `foreign`."""
+    result = command("run", name, "--out", "out", *arguments, cwd=tmp_path)
+    assert result.returncode == 0, result.stderr
+    out = tmp_path / "out"
+    outputs = [
+        each
+        for cell in nbformat.read(out / f"{name}.ipynb", 4).cells
+        for each in cell.get("outputs", [])
+    ]
+    assert {each.output_type for each in outputs} == {"display_data"}
+    texts = [
+        each.data["text/plain"]
+        for each in outputs
+        if "How the files" not in each.data["text/plain"]
+    ]
+    results, claims = pd.read_csv(out / "results.csv"), pd.read_csv(out / "claims.csv")
+    forecasts = pd.read_csv(out / "forecasts.csv")
+    text = " ".join(
+        [
+            *texts,
+            *claims["claim"],
+            *forecasts["model"].unique(),
+            *results["panel"].dropna().astype(str),
+        ]
+    )
+    assert not re.findall(foreign + r"|\bnan\b", text)
+    assert results["published"].isna().all() and forecasts["forecast"].notna().all()
+    assert set(results["series"]) == {"market"}
+    return text, claims
+
+
+@pytest.mark.parametrize("name", PAPERS)
+def test_the_dax_with_the_vstoxx(command, tmp_path, pinned, specimens, name):
+    files = [
+        "--realized",
+        pinned("oxfordman-dax.csv"),
+        "--implied",
+        f"{specimens}/stoxx-vstoxx.txt::V2TX",
+    ]
+    _, claims = run_and_check(command, tmp_path, name, files, r"S&P|VIX|DJIA|Nasdaq|VDAX|\b199\d-")
+    assert "untested" not in set(claims["verdict"])
+
+
+@pytest.mark.parametrize("name", PAPERS)
+def test_daily_prices_with_the_vix(command, tmp_path, pinned, name):
+    files = [
+        "--prices",
+        pinned("sp500.csv"),
+        "--implied",
+        pinned("vix.csv"),
+        "-p",
+        "start",
+        "2015",
+        "-p",
+        "end",
+        "2026",
+    ]
+    _, claims = run_and_check(
+        command, tmp_path, name, files, r"DAX|DJIA|Nasdaq|\b(199\d|200\d|201[0-4])-"
+    )
+    assert "range-based" in (tmp_path / "out" / f"{name}.html").read_text()
+    assert "untested" not in set(claims["verdict"])
+
+
+def test_jeon2020_from_intraday_bars(command, tmp_path, pinned, specimens):
+    files = ["--intraday", specimens / "spx-15min.csv.gz", "--implied", pinned("vix.csv")]
+    text, _ = run_and_check(command, tmp_path, "jeon2020", files, "Left out|stands in")
+    assert "HARAV-IV-VOV" in text
+
+
+@pytest.mark.parametrize(
+    ("name", "files", "left_out"),
+    [
+        *(
+            (name, "--prices prices.csv", "no implied volatility")
+            for name in ["shi2019", "claessen2002", "becker2008", "horse_race"]
+        ),
+        ("degiannakis2018", "--implied vix.csv", "no return: IV-ARFIMA"),
+        ("jeon2020", "--prices prices.csv --implied vix.csv", "HARQ-IV"),
+        (
+            "claessen2002",
+            "--prices prices.csv --implied vix.csv -p short_implied vix.csv",
+            "IV index",
+        ),
+    ],
+)
+def test_few_inputs_and_another_horizon(command, tmp_path, write_own_files, name, files, left_out):
+    write_own_files(tmp_path, days=1000)
+    arguments = [*files.split(), "-p", "window", "250", "-p", "horizons", "15"]
+    assert left_out in run_and_check(command, tmp_path, name, arguments, "S&P|VIX|DAX")[0]

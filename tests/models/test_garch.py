@@ -1,0 +1,253 @@
+from itertools import permutations
+
+import numpy as np
+import pandas as pd
+import pytest
+from arch import arch_model
+from scipy import optimize, stats
+
+from volkit import InputError, Target, backtest
+from volkit.data import load, sample
+from volkit.data.datasets import read_rda
+from volkit.models import GARCH
+from volkit.models import garch_recursion as recursion
+
+
+@pytest.fixture(scope="module")
+def returns():
+    return sample()["ret"]
+
+
+def test_the_dem_gbp_benchmark(pinned):
+    fit = GARCH().fit(read_rda(pinned("check-dem-gbp.rda"))["dmbp"].iloc[:, 0].to_numpy())
+    np.testing.assert_allclose(fit.params, [-0.00619041, 0.0107613, 0.153134, 0.805974], rtol=1e-5)
+    np.testing.assert_allclose(
+        fit.std_errors(), [0.00846212, 0.00285271, 0.0265228, 0.0335527], rtol=1e-4
+    )
+    assert fit.loglik == pytest.approx(-1106.608, abs=5e-4)
+
+
+@pytest.mark.parametrize(
+    ("ours", "theirs"),
+    [
+        ({}, {}),
+        ({"asymmetric": True}, {"o": 1}),
+        ({"errors": "ged"}, {"dist": "ged"}),
+        ({"mean": "ar1", "errors": "ged"}, {"mean": "AR", "lags": 1, "dist": "ged"}),
+    ],
+)
+def test_fits_and_forecasts_agree_with_arch(returns, ours, theirs):
+    fit = GARCH(**ours, startup=0.7).fit(returns)
+    reference = arch_model(returns, **theirs).fit(disp="off", backcast=0.7, tol=1e-12)
+    assert fit.converged and fit.loglik == pytest.approx(reference.loglikelihood, abs=1e-4)
+    np.testing.assert_allclose(fit.params, reference.params, atol=3e-4)
+    expected = reference.forecast(horizon=22).residual_variance.iloc[-1]
+    np.testing.assert_allclose(fit.forecast(22), expected, rtol=1e-3)
+    if not ours:
+        np.testing.assert_allclose(fit.std_errors(robust=True), reference.std_err, rtol=0.01)
+
+
+def random_case(seed):
+    rng = np.random.default_rng(seed)
+    theta = np.array([0.1, 0.1, 0.2, 0.1, 0.1, 0.5, 0.4, 1.5, 0.4, 0.1, 0.2]) * rng.uniform(
+        0.8, 1.2, 11
+    )
+    returns, log_days = rng.standard_normal(81), np.log(rng.choice([1.0, 1.0, 3.0], 80))
+    return theta, recursion.Sample(
+        returns[1:], returns[:-1], rng.random((80, 2)), log_days, np.nan, True
+    )
+
+
+def slow_log_likelihoods(theta, data):
+    mu, phi, omega, alpha, asymmetry, beta, delta, nu, rho, *gamma = theta
+    errors, pushes = data.returns - mu - phi * data.lagged, data.regressors @ gamma
+    h, c, before, variances = np.mean(errors**2), pushes[0] / (1 - rho), 1.0, []
+    shock = (alpha + asymmetry / 2) * h
+    for error, push, days in zip(errors, pushes, np.exp(data.log_days), strict=True):
+        c = rho * c + push
+        h = days**delta * (omega + (shock + beta * h + c) / before**delta)
+        shock, before = (alpha + asymmetry * (error < 0)) * error**2, days
+        variances.append(h)
+    return stats.gennorm.logpdf(errors, nu, scale=np.sqrt(variances) / stats.gennorm.std(nu))
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_recursion_and_its_scores_match_a_slow_twin(seed):
+    theta, data = random_case(seed)
+    gradient, trace = np.empty(11), np.empty((80, 14))
+    value = recursion.log_likelihood(theta, data, gradient, trace)
+    assert value == pytest.approx(slow_log_likelihoods(theta, data).sum(), rel=1e-12)
+    for i, step in enumerate(1e-6 * np.eye(11)):
+        scores = (
+            slow_log_likelihoods(theta + step, data) - slow_log_likelihoods(theta - step, data)
+        ) / 2e-6
+        np.testing.assert_allclose(trace[:, i], scores, atol=1e-6)
+        assert gradient[i] == pytest.approx(scores.sum(), abs=1e-5)
+
+
+def simulate(days, alpha, beta, gamma, delta=0.0, rho=0.0):
+    rng, dates = np.random.default_rng(0), pd.bdate_range("1950-01-02", periods=days)
+    driver, inflation = rng.lognormal(-0.5, 1, days), np.where(dates.day_of_week == 0, 3**delta, 1)
+    returns, h, c = np.zeros(days), 1.0, 0.0
+    for t in range(1, days):
+        c = rho * c + gamma * driver[t - 1]
+        h = inflation[t] * (0.05 + (alpha * returns[t - 1] ** 2 + beta * h + c) / inflation[t - 1])
+        returns[t] = np.sqrt(h) * rng.standard_normal()
+    return pd.DataFrame({"ret": returns, "x": driver}, dates)
+
+
+@pytest.mark.parametrize(
+    ("truth", "options"),
+    [
+        (dict(alpha=0.08, beta=0.7, gamma=0.15, delta=0.5), dict(weekend=True)),
+        (dict(alpha=0.1, beta=0.1, gamma=0.1, rho=0.9), dict(component=True)),
+    ],
+)
+def test_parameters_are_recovered(truth, options):
+    fit = GARCH(regressors=["x"], **options).fit(simulate(20_000, **truth))
+    for name, value in truth.items():
+        name = name.replace("gamma", "gamma_x")
+        assert abs(fit.params[name] - value) < 3 * fit.std_errors()[name] < 0.6
+
+
+def test_forecasts_follow_the_calendar_and_the_regressor():
+    table = simulate(2004, 0.08, 0.7, 0.15, 0.5)  # ends on a Thursday
+    fit = GARCH(regressors=["x"], weekend=True).fit(table)
+    p, (friday, monday, tuesday) = fit.params, fit.forecast(3)
+    push, weekend = p["gamma_x"] * table["x"].iloc[-1], 3 ** p["delta"]
+    shock = p["alpha"] * (table["ret"].iloc[-1] - p["mu"]) ** 2
+    assert friday == pytest.approx(p["omega"] + shock + p["beta"] * fit.variance.iloc[-1] + push)
+    assert monday == pytest.approx(weekend * (p["omega"] + fit.persistence * friday + push))
+    assert tuesday == pytest.approx(p["omega"] + (fit.persistence * monday + push) / weekend)
+
+
+def test_fractions_and_percent_give_one_fit(market):
+    model = GARCH(mean="ar1", errors="ged", asymmetric=True, regressors=["rv"], weekend=True)
+    percent = model.fit(market)
+    fraction = model.fit(market.assign(ret=market["ret"] / 100, rv=market["rv"] / 1e4))
+    assert fraction.loglik - percent.loglik == pytest.approx(percent.nobs * np.log(100))
+    np.testing.assert_allclose(1e4 * fraction.forecast(10), percent.forecast(10), rtol=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("fixed", "smaller"),
+    [
+        ({"rho": 0}, dict(asymmetric=True, regressors=["rv"])),
+        ({"rho": 0, "asymmetry": 0}, dict(regressors=["rv"])),
+        ({"rho": 0, "gamma_rv": 0}, dict(asymmetric=True)),
+        ({"rho": 0, "gamma_rv": 0, "asymmetry": 0}, {}),
+    ],
+)
+def test_each_variant_reduces_to_those_it_nests(market, fixed, smaller):
+    options = dict(asymmetric=True, regressors=["rv"], component=True, errors="ged")
+    restricted, plain = (
+        GARCH(**options, fixed=fixed | {"nu": 2}).fit(market),
+        GARCH(**smaller).fit(market),
+    )
+    assert restricted.loglik == pytest.approx(plain.loglik, abs=1e-6)
+    np.testing.assert_allclose(restricted.forecast(5), plain.forecast(5), rtol=1e-4)
+    assert GARCH(**options).fit(market).lr_test(plain).statistic >= 0
+
+
+def test_restrictions_and_the_summary(returns):
+    free, integrated = GARCH().fit(returns), GARCH("I", integrated=True).fit(returns)
+    assert integrated.persistence == pytest.approx(1)
+    test = free.lr_test(integrated)
+    assert test.restrictions == 1 and test.pvalue == pytest.approx(stats.chi2.sf(test.statistic, 1))
+    assert GARCH(fixed={"beta": 0.5}).fit(returns).params["beta"] == 0.5
+    assert "robust s.e." in free.summary()
+    with pytest.raises(InputError, match="does not contain"):
+        integrated.lr_test(free)
+    with pytest.raises(InputError, match="same observations"):
+        free.lr_test(GARCH(integrated=True).fit(returns[1:]))
+
+
+def test_daily_warm_starts_equal_cold_fits(returns):
+    table, model = returns.to_frame().assign(rv=returns**2), GARCH(asymmetric=True)
+    rows = backtest(table, [model], window=1000, horizons=[22])
+    for row in rows.iloc[7::23].itertuples():
+        cold = model.fit(returns[: row.origin].tail(1000)).forecast(22).mean()
+        assert row.forecast == pytest.approx(cold, rel=1e-3)
+
+
+@pytest.fixture(scope="module")
+def dax(pinned):
+    pinned("dax.csv"), pinned("world-indices.xls")
+    table = load("dax.csv").loc["1992-02-03":"1995-12-29"]
+    return table.assign(
+        x=load("world-indices.xls", "V1X")["iv"].reindex(table.index, method="ffill") ** 2 / 250
+    )
+
+
+def test_on_the_156_dax_windows_nesting_holds_and_warm_starts_equal_cold(dax):
+    ged = dict(mean="ar1", errors="ged")
+    cases = {
+        "a": GARCH("a", mean="ar1"),
+        "b": GARCH("b", **ged),
+        "c": GARCH("c", **ged, integrated=True),
+        "d": GARCH("d", **ged, regressors=["x"]),
+        "e": GARCH("e", **ged, regressors=["x"], fixed={"alpha": 0, "beta": 0}),
+        "f": GARCH("f", **ged, weekend=True),
+        "g": GARCH("g", **ged, regressors=["x"], weekend=True),
+    }
+    contains = {"b": "ac", "d": "abce", "f": "abc", "g": "abcdef"}
+    rows = backtest(
+        dax,
+        list(cases.values()),
+        Target("ret", "sd"),
+        250,
+        [5],
+        first_origin="1992-12-30",
+        weeks=True,
+    )
+    assert rows["origin"].nunique() == 156 and set(rows["status"]) == {"ok"}
+    for origin, week in rows.groupby("origin"):
+        fits = {name: model.fit(dax[:origin].tail(250)) for name, model in cases.items()}
+        for larger, smaller in permutations(fits, 2):
+            if smaller in contains.get(larger, ""):
+                assert fits[larger].loglik >= fits[smaller].loglik - 1e-6, (origin, larger, smaller)
+        for row in week.itertuples():
+            days = dax[origin : row.target].index[1:]
+            cold = np.sqrt(250 * fits[row.model].forecast(len(days), days).mean())
+            assert row.forecast == pytest.approx(cold, rel=1e-3), (origin, row.model)
+
+
+def test_random_starts_with_scipy_find_nothing_higher(dax):
+    rng = np.random.default_rng(0)
+    free = [recursion.MU, recursion.OMEGA, recursion.ALPHA, recursion.BETA, recursion.GAMMA]
+    for stop in range(250, len(dax), 60):
+        fit = GARCH(regressors=["x"]).fit(dax.iloc[stop - 250 : stop])
+
+        def cost(values, fit=fit):
+            theta, gradient = fit.theta.copy(), np.empty(10)
+            theta[free] = values
+            value = recursion.log_likelihood(theta, fit.sample, gradient, np.empty((0, 0)))
+            return -value, -gradient[free]
+
+        options = dict(
+            jac=True, method="SLSQP", bounds=[(-1, 1), (1e-8, 5), (0, 1), (0, 1), (0, 5)]
+        )
+        options["constraints"] = {"type": "ineq", "fun": lambda values: 1 - values[2] - values[3]}
+        best = min(
+            optimize.minimize(cost, rng.random(5) * [0, 0.3, 0.2, 0.8, 0.5], **options).fun
+            for _ in range(8)
+        )
+        assert cost(fit.theta[free])[0] <= best + 1e-4
+
+
+@pytest.mark.parametrize(
+    ("make", "message"),
+    [
+        (lambda: GARCH().fit(np.ones(300)), "constant"),
+        (lambda: GARCH().fit(np.arange(10.0)), "at least 50 observations and got 10"),
+        (lambda: GARCH().fit(np.r_[np.arange(99.0), np.nan]), "missing.*row 100"),
+        (lambda: GARCH(weekend=True).fit(np.arange(99.0)), "need dates"),
+        (lambda: GARCH(regressors=["x"]).fit(pd.DataFrame({"ret": [1.0], "x": -1})), "negative"),
+        (lambda: GARCH(fixed={"alpa": 0}), "Did you mean 'alpha'"),
+        (lambda: GARCH(fixed={"alpha": 2}), "cannot be fixed"),
+        (lambda: GARCH(component=True), "regressors"),
+    ],
+)
+def test_bad_input(make, message):
+    with pytest.raises(InputError, match=message):
+        make()

@@ -1,0 +1,101 @@
+import numpy as np
+import pytest
+from scipy import optimize
+from statsmodels.tsa.holtwinters import ExponentialSmoothing
+
+from volkit import InputError, Target, backtest
+from volkit.data import sample
+from volkit.data.datasets import read_rda
+from volkit.models import HoltWinters, SSAHoltWinters, decompose, holt_winters
+from volkit.models.ssa import recurrent_forecast
+
+
+def seasonal_series(seed, multiplicative):
+    rng = np.random.default_rng(seed)
+    level = (
+        50 + rng.normal(0, 0.02, 400).cumsum().cumsum().clip(-30) + rng.normal(0, 0.3, 400).cumsum()
+    )
+    season = (rng.normal(0, 3, 5) + rng.normal(0, 0.3, (80, 5)).cumsum(axis=0)).ravel()
+    return (level * (1 + season / 50) if multiplicative else level + season) + rng.normal(
+        0, 0.5, 400
+    )
+
+
+@pytest.mark.filterwarnings("ignore::statsmodels.tools.sm_exceptions.ConvergenceWarning")
+@pytest.mark.parametrize("form", ["additive", "multiplicative"])
+@pytest.mark.parametrize("seed", [0, 1, 2, "vix"])
+def test_holt_winters_equals_statsmodels_and_fits_at_least_as_well(form, seed):
+    series = (
+        sample()["iv"].to_numpy() if seed == "vix" else seasonal_series(seed, form != "additive")
+    )
+    fit, options = (
+        HoltWinters(seasonal=form).fit(series),
+        dict(trend="add", seasonal=form, seasonal_periods=5),
+    )
+    alpha, beta, gamma, level, trend, *seasons = fit.params
+    states = dict(initial_level=level, initial_trend=trend, initial_seasonal=seasons)
+    same = ExponentialSmoothing(series, **options, initialization_method="known", **states)
+    same = same.fit(alpha, beta, gamma, optimized=False)
+    assert fit.sse == pytest.approx(same.sse, rel=1e-9)
+    # At whole multiples of the period, statsmodels takes the season before its last update.
+    steps = [0, 1, 2, 3, 5, 6, 7, 8]
+    np.testing.assert_allclose(fit.forecast(9)[steps], same.forecast(9)[steps], rtol=1e-9)
+    assert fit.forecast(5)[-1] == pytest.approx(
+        (np.multiply if form != "additive" else np.add)(
+            same.level[-1] + 5 * same.trend[-1], same.season[-1]
+        )
+    )
+    assert fit.sse <= ExponentialSmoothing(series, **options).fit().sse * (1 + 1e-9)
+
+
+@pytest.mark.parametrize("multiplicative", [False, True])
+def test_the_gradient_equals_finite_differences(multiplicative):
+    data = (seasonal_series(0, multiplicative), 3, multiplicative)
+    x, gradient = np.array([0.5, 0.2, 0.3, 0.4, 0.1, 1, -2, 0.5, 2, -1]), np.empty(10)
+    holt_winters._objective(x, data, gradient)
+    numeric = optimize.approx_fprime(
+        x, lambda at: holt_winters._objective(at, data, np.empty(10)), 1e-7
+    )
+    np.testing.assert_allclose(gradient, numeric, rtol=1e-3, atol=1e-3)
+
+
+def test_the_form_is_chosen_by_fit():
+    days, noise = np.arange(300), np.random.default_rng(0).normal(0, 0.2, 300)
+    level, season = 10 + days / 3, np.sin(2 * np.pi * days / 5)
+    assert HoltWinters().fit(level * (1 + season / 5) + noise).multiplicative
+    assert not HoltWinters().fit(level + 5 * season + noise).multiplicative
+    with pytest.raises(InputError, match="positive"):
+        HoltWinters(seasonal="multiplicative").fit(noise)
+
+
+def test_rolling_forecasts_equal_single_fits():
+    table, target = sample().iloc[:540], Target("iv", "point")
+    window = table["iv"].to_numpy()[-503:-3]
+    rows = (
+        backtest(table, [HoltWinters(), SSAHoltWinters()], target, 500, [3]).groupby("model").last()
+    )
+    assert rows.at["HW", "forecast"] == pytest.approx(
+        HoltWinters().fit(window).forecast(3)[-1], rel=1e-4
+    )
+    parts = [HoltWinters().fit(part).forecast(3)[-1] for part in decompose(window, 20, 3)[0]]
+    assert rows.at["SSA-HW", "forecast"] == pytest.approx(sum(parts), rel=1e-4)
+
+
+def test_the_rssa_reference(pinned):
+    co2 = read_rda(pinned("check-rssa-co2.rda"))["co2.td"]["series"].to_numpy()
+    components, vectors = decompose(co2, 17, 5)
+    np.testing.assert_allclose(components[0, [0, -1]], [315.6431622, 363.8267961], atol=1e-7)
+    path = recurrent_forecast(components.sum(axis=0), vectors, 3)
+    np.testing.assert_allclose(path, [364.939121, 365.574325, 366.263588], atol=1e-6)
+
+
+@pytest.mark.parametrize("length", [2, 7, 25, 40])
+def test_all_components_add_up_to_the_series(length):
+    series = np.random.default_rng(length).standard_normal(50)
+    np.testing.assert_allclose(decompose(series, length, length)[0].sum(axis=0), series, atol=1e-10)
+
+
+def test_a_level_with_a_wave_is_continued_exactly():
+    wave = 5 + np.sin(np.arange(130) / 4)
+    components, vectors = decompose(wave[:100], 20, 3)
+    np.testing.assert_allclose(recurrent_forecast(components.sum(axis=0), vectors, 30), wave[100:])

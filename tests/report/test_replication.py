@@ -1,0 +1,73 @@
+"""How near the recorded results are to print. `make check` ties the record to a fresh run."""
+
+import pytest
+
+from volkit.report import scorecard
+
+
+@pytest.fixture(scope="module")
+def rows():
+    papers = {paper.name: paper.results for paper in scorecard.records()}
+
+    def select(name, **where):
+        table = papers[name].query("grade != 'misprint'")
+        for key, pattern in where.items():
+            table = table[table[key].str.fullmatch(pattern)]
+        assert len(table)
+        printed = table["published"].astype(float)
+        gap = (table["replicated"] - printed).abs()
+        return table.assign(gap=gap, share=gap / printed.abs())
+
+    return select
+
+
+def test_shi2019(rows):
+    assert set(rows("shi2019", table="1", series="spx|djia")["grade"]) == {"match"}
+    losses = dict(table="[25-8]", series="spx|djia", panel="out-of-sample", statistic=r"loss_b-?\d")
+    single = rows("shi2019", model="IV|LHAR|HAR-RS|HAR-RS-IV", **losses)
+    assert single["share"].max() < 0.03 and (single["grade"] == "match").mean() >= 0.75
+    combined = rows("shi2019", model="SBA|ES|BMA", horizon="5|10|22", **losses)
+    beyond = combined.loc[combined["share"] > 0.10, ["series", "horizon", "model", "statistic"]]
+    assert beyond.to_numpy().tolist() == [["djia", "10", "ES", "loss_b2"]]  # the chapter says why
+
+
+def test_jeon2020(rows):
+    assert rows("jeon2020", table="1", panel="iv|vov")["share"].max() < 0.01
+    assert rows("jeon2020", table="2", statistic="beta_ivv")["share"].max() < 0.10
+    assert rows("jeon2020", table="2", statistic="adj_r2")["gap"].max() < 0.015
+    assert (
+        rows("jeon2020", table="3", panel="rolling", horizon="1", statistic="mse|mae|qlike")[
+            "share"
+        ].max()
+        < 0.15
+    )
+
+
+def test_claessen2002(rows):
+    assert rows("claessen2002", statistic="loglik", model="a|b")["gap"].max() < 2
+    assert rows("claessen2002", statistic="loglik", model="[d-g]")["gap"].max() < 5
+    weekly = dict(table="3", panel="1994-1995", statistic="mse")
+    assert rows("claessen2002", model="MA|RW", **weekly)["share"].max() < 0.02
+    assert rows("claessen2002", **weekly)["share"].max() < 0.10
+
+
+def test_degiannakis2018(rows):
+    plain = dict(table="2|3", model=r"I\(1\)|IV-HAR")
+    assert rows("degiannakis2018", series="vix|vxn", **plain)["share"].max() < 0.02
+    assert rows("degiannakis2018", series="vcac|vftse|vstoxx", **plain)["share"].max() < 0.06
+    assert (
+        rows("degiannakis2018", table="2|3", series="vix", model="IV-ARFIMA")["share"].max() < 0.05
+    )
+    assert rows("degiannakis2018", table="A.1", series="vix")["gap"].max() < 0.03
+    headline = rows("degiannakis2018", table="2|7", series="vix", model="SSA-HW").set_index(
+        "statistic"
+    )
+    assert headline.at["mse", "replicated"] < 3 < headline.at["mse", "real_time"]
+    assert headline.at["direction", "replicated"] > 0.65 > headline.at["direction", "real_time"]
+
+
+def test_the_readme_repeats_the_scorecard(root):
+    readme = (root / "README.md").read_text(encoding="utf-8")
+    for title, row in scorecard.summary(scorecard.records()).iterrows():
+        cells = [f"{value:,}" if isinstance(value, int) else value for value in row]
+        assert f"| {title} | {' | '.join(cells)} |" in readme

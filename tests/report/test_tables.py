@@ -1,0 +1,49 @@
+import pandas as pd
+
+from volkit.report import published, text
+from volkit.report.export import export_tables, write_csv, write_latex
+from volkit.report.results import Results
+from volkit.report.tables import frame_html, results_html
+
+HOSTILE = pd.DataFrame(
+    {"<script>x</script>": ["=1+1", "@a"], "=1+1": [-1.5, 2.0], "50%_&": ["-3", "a"]}
+)
+
+
+def test_names_stay_text_on_the_page():
+    html = (
+        frame_html(HOSTILE.set_axis(list(HOSTILE)[:2]), "<script>")
+        + text.bullets(HOSTILE)
+        + text.box("<script>")
+    )
+    assert "<script>" not in html and html.count("&lt;script&gt;") == 5
+
+
+def test_names_stay_text_in_exports(tmp_path):
+    write_csv(HOSTILE, tmp_path / "a.csv")
+    assert (
+        tmp_path / "a.csv"
+    ).read_text() == "<script>x</script>,'=1+1,50%_&\n'=1+1,-1.5,-3\n'@a,2,a\n"
+    write_latex(HOSTILE, tmp_path / "a.tex")
+    assert r"\textless{}script\textgreater{}x" in (tmp_path / "a.tex").read_text()
+    assert r"50\%\_\&" in (tmp_path / "a.tex").read_text()
+
+
+def recorded(printed):
+    results = Results(printed)
+    for protocol, mse in (("published", 1.4), ("real-time", 2.5)):
+        results.record(3, {"mse": mse, "mse_mcs_p": 1}, "spx", "rolling", 5, "HARQ-IV", protocol)
+    return results.frame(3).head(2)
+
+
+def test_a_cell_has_ours_the_papers_and_real_time():
+    html = results_html(recorded(published("jeon2020")), "Table 3")
+    assert html.index("1.4000 (1.0000)") < html.index("1.3894✓") < html.index("2.5000 (1.0000)")
+    assert "paper" not in results_html(recorded(None), "Table 3")
+
+
+def test_exported_tables_have_a_row_for_each_source(tmp_path):
+    export_tables(recorded(published("jeon2020")), tmp_path)
+    table = pd.read_csv(tmp_path / "table-3.csv").set_index("source")
+    assert table["mse"].to_dict() == {"replicated": 1.4, "published": 1.3894, "real_time": 2.5}
+    assert (tmp_path / "table-3.tex").read_text().startswith(r"\begin{tabular}")
