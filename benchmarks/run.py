@@ -16,12 +16,19 @@ os.environ["NUMBA_CACHE_DIR"] = CACHE.name
 def main() -> None:
     import comparisons
     import scaling
+    import whole_book
 
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--windows", type=int, default=500, help="per rolling comparison")
-    windows = parser.parse_args().windows
-    comparisons.report(windows)
-    scaling.report()
+    parser.add_argument("--only", choices=["comparisons", "scaling", "book"])
+    options = parser.parse_args()
+    parts = {
+        "comparisons": lambda: comparisons.report(options.windows),
+        "scaling": scaling.report,
+        "book": whole_book.report,
+    }
+    for name in [options.only] if options.only else parts:
+        parts[name]()
 
 
 if __name__ == "__main__":

@@ -92,6 +92,11 @@ def test_forecasts_reach_the_stationary_mean_and_equal_the_rolling_ones(market):
     assert rolling["forecast"].iloc[-1] == pytest.approx(fit.forecast(5).mean(), rel=1e-3)
 
 
+def test_impossible_parameters_have_no_likelihood():
+    data = (np.ones(50), np.linspace(-400, 0, 50), 64)  # drives the log variance to -400
+    assert not sv_filter.objective(np.array([0, 0.5, 0.5, 1.0]), data, np.empty(4)) < np.inf
+
+
 def test_a_zero_realized_variance_is_named(market):
     with pytest.raises(InputError, match="'rv' is not positive on 2010-01-04"):
         SV(realized=True).fit(market.assign(rv=np.r_[0, market["rv"][1:]]))

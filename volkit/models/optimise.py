@@ -102,7 +102,7 @@ def minimise(
     x, curvature = _moved(start, start, 0.0, lower, upper), known_curvature.copy()
     gradient, trial_gradient = np.zeros(size), np.zeros(size)
     cost = objective(x, data, gradient)
-    if not np.isfinite(cost):
+    if not _is_finite(cost, gradient):
         return x, np.inf, False, curvature
     age, stale = 1, np.isnan(curvature[0, 0])
     for _ in range(ITERATIONS):
@@ -123,7 +123,8 @@ def minimise(
             trial = _moved(x, step, length, lower, upper)
             trial_cost = objective(trial, data, trial_gradient)
             rounding = 1e-14 * abs(cost) if gain < 1e-9 else 0.0
-            accepted = trial_cost <= cost - 1e-4 * length * gain + rounding and trial_cost > -np.inf
+            accepted = trial_cost <= cost - 1e-4 * length * gain + rounding
+            accepted = accepted and _is_finite(trial_cost, trial_gradient)
             length *= 0.3
         if accepted:
             _update(curvature, x, trial, gradient, trial_gradient, lower, upper)
@@ -136,6 +137,13 @@ def minimise(
         else:
             stale = True
     return x, cost, gain < STALLED, curvature
+
+
+@compiled
+def _is_finite(cost: float, gradient: np.ndarray) -> bool:
+    for slope in gradient:
+        cost += slope
+    return np.isfinite(cost)
 
 
 @compiled

@@ -11,7 +11,7 @@ from volkit.models import sv_filter
 from volkit.models.base import PathModel, Target, Windows, check_positive, check_series
 from volkit.models.optimise import TOLERANCE, Optimum, Tracker, search
 
-LOWER = np.array([-8, -0.9, 0.001, 0.0])  # level, beta, spread, gamma
+LOWER = np.array([-8, 0.0, 0.001, 0.0])  # level, beta, spread, gamma
 UPPER = np.array([4, 0.998, 3, 1.0])
 STARTS = [(-0.2, 0.97, 0.6, 0.05), (-0.2, 0.8, 0.4, 0.3)]
 
@@ -135,4 +135,4 @@ class _Problem:
     def _filter(
         self, x: np.ndarray
     ) -> tuple[float, np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
-        return sv_filter.run_filter(x, self.data, sv_filter.transition(self._grid(x), x[1])[0])
+        return sv_filter.run_filter(x, self.data, sv_filter.transition(self._grid(x), x[1])[1])

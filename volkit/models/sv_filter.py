@@ -17,6 +17,7 @@ from numba import njit
 from volkit.models.optimise import compiled, minimise, vectorised
 
 GRID_WIDTH = 5.0  # standard deviations on each side
+LARGEST_SHOCK = 10.0  # standard deviations; beyond it the transition density is taken as zero
 Data = tuple[np.ndarray, np.ndarray, int]  # squared returns, signal, points in the grid
 
 
@@ -27,28 +28,57 @@ def grid_for(points: int, beta: float) -> np.ndarray:
 
 
 @compiled
-def transition(grid: np.ndarray, beta: float) -> tuple[np.ndarray, np.ndarray]:
-    """The matrix, with rows for today, and its derivative in beta."""
+def transition(grid: np.ndarray, beta: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The transition matrix (rows for today), its transpose, and its derivative in beta.
+
+    A persistent variance moves only to nearby points, so each is stored by diagonals:
+    band[k, i] is element (i, i + k - reach), where reach is len(band) // 2.
+    """
     size, variance = len(grid), 1 - beta * beta
-    matrix, slope = np.zeros((size, size)), np.zeros((size, size))
+    farthest = LARGEST_SHOCK * math.sqrt(variance) + (1 - beta) * GRID_WIDTH
+    reach = 2 * (min(size, int(farthest / (grid[1] - grid[0])) + 1) // 2 + 1)
+    shape = (2 * reach, size)
+    matrix, transpose, slope = np.zeros(shape), np.zeros(shape), np.zeros(shape)
     for i in range(size):
-        total = mean_slope = 0.0
-        for j in range(size):
-            shock = grid[j] - beta * grid[i]
-            if shock * shock < 200 * variance:  # smaller weights would only breed denormals
-                matrix[i, j] = math.exp(-0.5 * shock * shock / variance)
-                slope[i, j] = shock * (grid[i] - beta * shock / variance) / variance
-                total += matrix[i, j]
-                mean_slope += matrix[i, j] * slope[i, j]
-        for j in range(size):
-            matrix[i, j] /= total
-            slope[i, j] = matrix[i, j] * (slope[i, j] - mean_slope / total)
-    return matrix, slope
+        diagonals, total, mean_slope = (
+            range(max(1, reach - i), min(2 * reach, reach + size - i)),
+            0.0,
+            0.0,
+        )
+        for k in diagonals:
+            shock = grid[i + k - reach] - beta * grid[i]
+            if shock * shock < LARGEST_SHOCK**2 * variance:
+                matrix[k, i] = math.exp(-0.5 * shock * shock / variance)
+                slope[k, i] = shock * (grid[i] - beta * shock / variance) / variance
+                total += matrix[k, i]
+                mean_slope += matrix[k, i] * slope[k, i]
+        for k in diagonals:
+            matrix[k, i] /= total
+            slope[k, i] = matrix[k, i] * (slope[k, i] - mean_slope / total)
+            transpose[2 * reach - k, i + k - reach] = matrix[k, i]
+    return matrix, transpose, slope
+
+
+@vectorised
+def _multiply(band: np.ndarray, padded: np.ndarray, product: np.ndarray) -> None:
+    """`padded` is the vector with `reach` zeros on each side."""
+    for j in range(len(product)):
+        product[j] = 0.0
+    for quarter in range(len(band) // 4):
+        k = np.uint64(4 * quarter)  # unsigned indices need no check for wrapping around
+        one, two, three = np.uint64(1), np.uint64(2), np.uint64(3)
+        for j in range(np.uint64(len(product))):
+            product[j] += (
+                band[k, j] * padded[j + k]
+                + band[k + one, j] * padded[j + k + one]
+                + band[k + two, j] * padded[j + k + two]
+                + band[k + three, j] * padded[j + k + three]
+            )
 
 
 @vectorised
 def run_filter(
-    x: np.ndarray, data: Data, matrix: np.ndarray
+    x: np.ndarray, data: Data, transpose: np.ndarray
 ) -> tuple[float, np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
     """The log-likelihood; and by day the filtered weights, their ratio to the predicted ones,
     m (with tomorrow's at the end) and the filtered mean of z."""
@@ -56,13 +86,16 @@ def run_filter(
     level, beta, spread, gamma = x
     grid = grid_for(points, beta)
     days, size = len(squares), len(grid)
-    filtered, updates = np.empty((days, size)), np.empty((days, size))
+    history = np.empty((2, days, size))  # as two blocks, the allocator returns them on every call
+    filtered, updates = history[0], history[1]
     known, means = np.empty(days + 1), np.empty(days)
     precision, height, predicted = np.empty(size), np.empty(size), np.empty(size)
     for j in range(size):
         precision[j], height[j] = math.exp(-spread * grid[j]), math.exp(-0.5 * spread * grid[j])
         predicted[j] = math.exp(-0.5 * grid[j] ** 2)
     predicted /= predicted.sum()
+    padded = np.zeros(size + len(transpose))
+    today = padded[len(transpose) // 2 :]
     total, known[0] = -0.5 * days * math.log(2 * math.pi), level
     for t in range(days):
         half_square, density, mean = 0.5 * squares[t] * math.exp(-known[t]), 0.0, 0.0
@@ -73,13 +106,14 @@ def run_filter(
         inverse = 1 / density
         for j in range(size):
             update[j] *= inverse
-            weights[j] = predicted[j] * update[j]
+            today[j] = weights[j] = predicted[j] * update[j]
             mean += weights[j] * grid[j]
-        total += math.log(density) - 0.5 * known[t]
+        # A density that rests on the floor of _exp_of_minus is no likelihood.
+        total += math.log(density) - 0.5 * known[t] if density > 1e-70 else -np.inf
         means[t] = mean
         known[t + 1] = level + (beta - gamma) * (known[t] - level)
         known[t + 1] += gamma * (signal[t] - spread * mean)
-        np.dot(weights, matrix, predicted)
+        _multiply(transpose, padded, predicted)
     return total, filtered, updates, known, means
 
 
@@ -100,31 +134,32 @@ def objective(x: np.ndarray, data: Data, gradient: np.ndarray) -> float:
     squares, signal, points = data
     level, beta, spread, gamma = x
     grid = grid_for(points, beta)
-    matrix, slope = transition(grid, beta)
-    total, filtered, updates, known, means = run_filter(x, data, matrix)
+    matrix, transpose, slope = transition(grid, beta)
+    total, filtered, updates, known, means = run_filter(x, data, transpose)
     days, size = filtered.shape
     precision = np.exp(-spread * grid)
-    by_predicted, by_filtered = np.zeros(size), np.zeros(size)
+    padded, by_filtered, by_matrix = np.zeros(size + len(matrix)), np.zeros(size), np.zeros(size)
+    by_predicted = padded[len(matrix) // 2 :]
     by_known = by_level = by_beta = by_spread = by_gamma = 0.0
     for t in range(days - 1, -1, -1):
         by_level += by_known * (1 - beta + gamma)
         by_beta += by_known * (known[t] - level)
         by_gamma += by_known * (signal[t] - known[t] + level - spread * means[t])
         by_spread -= by_known * gamma * means[t]
-        np.dot(matrix, by_predicted, by_filtered)
+        _multiply(matrix, padded, by_filtered)
+        _multiply(slope, padded, by_matrix)
         update, weights, centre = updates[t], filtered[t], 0.0
         for j in range(size):
             by_filtered[j] -= by_known * gamma * spread * grid[j]
             centre += by_filtered[j] * weights[j]
+            by_beta += by_matrix[j] * weights[j]
         half_square, through_density = 0.5 * squares[t] * math.exp(-known[t]), 0.0
         for j in range(size):
             pull = by_filtered[j] - centre + 1
-            # The row of `updates` is free now, and keeps tomorrow's adjoint for the product below.
-            by_predicted[j], update[j] = pull * update[j], by_predicted[j]
+            by_predicted[j] = pull * update[j]
             through_density += pull * weights[j] * half_square * precision[j]
             by_spread += pull * weights[j] * grid[j] * (half_square * precision[j] - 0.5)
         by_known = through_density - 0.5 + (beta - gamma) * by_known
-    by_beta += (np.dot(filtered.T, updates) * slope).sum()
     gradient[0], gradient[1] = -(by_level + by_known), -by_beta
     gradient[2], gradient[3] = -by_spread, -by_gamma
     return -total
