@@ -15,6 +15,16 @@ parse:
 
 sphinx:
   config:
+    # Jupyter Book's own list, less sphinx_thebe, whose script throws an error on every page.
+    extensions:
+      - jupyter_book
+      - myst_nb
+      - sphinx_book_theme
+      - sphinx_copybutton
+      - sphinx_external_toc
+      - sphinxcontrib.bibtex
+    html_context:
+      default_mode: auto
     mathjax_path: mathjax.js # copied in by the build, so that no page needs a network
     html_theme_options:
       use_download_button: true

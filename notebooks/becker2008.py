@@ -319,7 +319,8 @@ for name in markets:
         ranks[label(name), protocol, "rank"] = table["mse"].rank().astype(int)
         ranks[label(name), protocol, "QLIKE rank"] = table["qlike"].rank().astype(int)
 ranks = pd.DataFrame(ranks)
-for name in map(label, markets):
+for series_id in markets:
+    name = label(series_id)
     table = ranks[name].sort_values(("published", "MSE"))
     show_table(table, f"{name}: every forecast under both protocols.", 3)
     regressions = table.filter(like="(r)", axis=0)
@@ -327,6 +328,11 @@ for name in map(label, markets):
         f"{words} the lowest MSE is that of {table[protocol, 'MSE'].idxmin()}, and the best regression combination ranks {regressions[protocol, 'rank'].min()} of {len(table)}."
         for protocol, words in zip(PROTOCOLS, ["Under the published protocol", "In real time"], strict=True)
     ))  # fmt: skip
+    worst = table["real-time", "MSE"].idxmax()
+    squares = daily_losses[series_id, longest, "real-time", "mse"][worst]
+    say(
+        f"The worst real-time forecast, {worst}, owes {squares.nlargest(22).sum() / squares.sum():.0%} of its squared error to 22 origins."
+    )
 
 # %% [markdown]
 # ### How is the index turned into a daily variance?
@@ -361,9 +367,6 @@ if scalings:
 
 # %% [markdown]
 # ### The claims
-#
-# A claim holds if it is true in at least three cases of four, and fails if it is true in at most one
-# of four.
 
 
 # %% tags=["hide-input"]

@@ -486,8 +486,7 @@ say(
 # %% [markdown]
 # ### The claims
 #
-# A claim holds if it is true in at least three cases of four, and fails if it is true in at most one
-# of four. Tests are at the 5% level.
+# Tests are at the 5% level.
 
 # %% tags=["hide-input"]
 with_iv = scores.values() if has_iv else []

@@ -162,7 +162,8 @@ def choose_lengths(table):
 # %% [markdown]
 # The rivals work on $\log IV_t$. I(1) is a random walk with drift, and ARI(1,1) adds one lag of the
 # change. FI(1), ARFI(1,1) and IV-ARFIMA have long memory; the last also uses yesterday's return and its
-# positive part. IV-HAR is an iterated HAR. Four pairs are then combined by regression on the last 250
+# positive part, and takes its order from the whole sample or, in real time, from the training period.
+# IV-HAR is an iterated HAR. Four pairs are then combined by regression on the last 250
 # forecasts. At 10 days the published protocol lets unfinished targets into that regression too.
 
 # %%
@@ -176,10 +177,27 @@ def iv_arfima(ar, ma, name="IV-ARFIMA", **options):
     return models.ARFIMA(name, ar, ma, regressors=regressors, **long_memory | options)
 
 
-def rivals(name):
+ORDERS = [(0, 0), (0, 1), (1, 0), (1, 1), (2, 1), (1, 2), (2, 2), (3, 2), (2, 3)]
+
+
+def best_order(table):
+    return min(ORDERS, key=lambda order: iv_arfima(*order).fit(table, "iv").sbc)
+
+
+def iv_arfimas(table, name):
+    """With the order chosen on the training period; and on the whole sample, if that differs."""
+    live = best_order(table.iloc[: p.window])
+    printed = (2, 2) if name in ("vcac", "vxn", "vxj") else (2, 1)
+    whole = printed if chapter.source == "paper" else best_order(table)
+    hindsight = iv_arfima(*whole)
+    hindsight.protocol = "published"
+    return [iv_arfima(*live)] + [hindsight] * (whole != live)
+
+
+def rivals(table, name):
     return [
         models.LogAutoregression("IV-HAR", spans=(1, 5, 22)),
-        iv_arfima(2, 2 if name in ("vcac", "vxn", "vxj") else 1),
+        *(iv_arfimas(table, name) if has_returns else [iv_arfima(0, 0)]),
         models.HoltWinters("HW", p.period),
         models.LogAutoregression("I(1)", spans=(), difference=True),
         models.LogAutoregression("ARI(1;1)", spans=(1,), difference=True),
@@ -188,7 +206,11 @@ def rivals(name):
     ]
 
 
-SINGLE = [model.name for model in chapter.usable(rivals(series), market)] + ["SSA", "SSA-HW"]
+SINGLE = [
+    *{model.name: 0 for model in chapter.usable(rivals(market, series), market)},
+    "SSA",
+    "SSA-HW",
+]
 PAIRS = {
     "ARI-IV-HAR": ["ARI(1;1)", "IV-HAR"],
     "ARI-IV-ARFIMA": ["ARI(1;1)", "IV-ARFIMA"],
@@ -200,7 +222,7 @@ PAIRS = {name: pair for name, pair in PAIRS.items() if set(pair) <= set(SINGLE)}
 
 # %%
 def forecast(table, name, chosen):
-    own = [model for model in rivals(name) if model.name in SINGLE]
+    own = [model for model in rivals(table, name) if model.name in SINGLE]
     shared = backtest({name: table}, own, target, p.window, p.horizons)
     runs = []
     for horizon, rows in shared.groupby("horizon"):
@@ -413,7 +435,6 @@ show_by_horizon(9, 10, "The strategy's mean daily return after costs")
 show_by_horizon(11, 12, "Cumulative straddle profit on a $1 index")
 
 # %% tags=["hide-input"]
-ORDERS = [(0, 0), (0, 1), (1, 0), (1, 1), (2, 1), (1, 2), (2, 2), (3, 2), (2, 3)]
 for name, table in markets.items() if has_returns else ():
     for ar, ma in ORDERS:
         chapter.record(
@@ -496,7 +517,7 @@ eve = int(np.diff(level[200 : -2 * length]).argmax()) + 200
 days = np.arange(-25, 11)
 canvas, axes = figure(height=3.6)
 axes.plot(days, level[eve + days], ".-", color=GREY, label="the index")
-for later, dashes in ((0, "-"), (1, ":"), (3, "-."), (length, "--")):
+for later, dashes in ((0, "-"), (2, ":"), (5, "-."), (length, "--")):
     signal = models.decompose(level[: eve + later + 1], length, 3)[0].sum(axis=0)
     axes.plot(
         days[:26], signal[eve - 25 : eve + 1], ls=dashes, lw=1.6, label=f"decomposed on day {later}"
@@ -563,6 +584,14 @@ show_figure(
     canvas,
     f"One-day SSA-HW against L ({label(series)}). The dashed lines mark a forecast with no skill.",
 )
+
+# %% tags=["hide-input", "paper-only"]
+if chapter.graded:
+    nearest = (by_length["direction"] - printed["SSA-HW", "direction"]).abs().idxmin()
+    say(
+        f"The printed direction, {printed['SSA-HW', 'direction']:.2f}, is nearest to that of L = {nearest[1]} under the {nearest[0]} protocol.",
+        f"In real time, the highest share for any L is {by_length.loc['real-time', 'direction'].max():.2f}.",
+    )
 
 # %% [markdown]
 # ### A placebo
@@ -642,8 +671,7 @@ else:
 # %% [markdown]
 # ### The claims
 #
-# A claim holds if it is true in at least three cases of four, and fails if it is true in at most one
-# of four. A case is one index, and where it applies one loss.
+# A case is one index, and where it applies one loss.
 
 # %% tags=["hide-input"]
 for protocol in PROTOCOLS:
@@ -755,8 +783,8 @@ chapter.finish(
 # - **Long-memory fits climb from $d=0.49$** and keep $0\le d<0.5$. This reproduces Table A.1, but
 #   the likelihood often has a higher peak with a near-unit root and a negative $d$ (exercise 2). The rolling
 #   fits use the fast likelihood.
-# - **ARFIMA orders** are the paper's, under both protocols. It chose them on the whole sample, which is a
-#   small look-ahead that our test cannot see. Beyond one day, returns take their mean in the window.
+# - **IV-ARFIMA** has the paper's orders under the published protocol, since it chose them on the whole
+#   sample. Beyond one day, returns take their mean in the window.
 # - **Combinations start after 22 finished forecasts**, and Tables 5 to 12 use the days that all 13
 #   forecasts cover.
 # - **Trading.** Every position pays 0.6%, the low end of the paper's range. A straddle changes hands at

@@ -163,7 +163,7 @@ def guarded(rows, table):
 def race(table, weight_window=p.weight_window):
     rows = guarded(backtest({series: table}, field, target, p.window, p.horizons), table)
     combinations = [
-        models.EqualWeights("mean", SOURCES),
+        models.EqualWeights("equal weights", SOURCES),
         models.GrangerRamanathan("regression", SOURCES, weight_window),
         models.StateBasedAverage("SBA", SOURCES[:2], weight_window),
         models.EmpiricalSimilarity("ES", SOURCES[:2], weight_window),
@@ -206,7 +206,7 @@ chapter.table(
 )
 
 # %% tags=["hide-input"]
-shown = list(dict.fromkeys([order[0], "mean", *SOURCES]))
+shown = list(dict.fromkeys([order[0], "equal weights", *SOURCES]))
 canvas, panels = figure(len(p.horizons), 2, height=1.9 * len(p.horizons) + 0.8, sharex=True)
 for axes, ((horizon, loss), table) in zip(panels, daily_losses.items(), strict=True):
     for name, dashes in zip(shown, ["-", "--", "-.", ":", "-"], strict=False):
@@ -273,7 +273,7 @@ def duel(paper, claim, pair, target, horizon, loss, window=p.window, combination
     chapter.claim(
         f"{claim} ({paper})",
         [t < 0, t < -1.96],
-        f"the loss is lower, and significantly so. {evidence}",
+        f"tests (a lower loss; a significantly lower one). {evidence}",
     )
 
 
@@ -320,7 +320,7 @@ duel(
 
 pair = [models.ARFIMA("ARFIMA"), models.ARFIMA("ARMA", p=2, q=1, d=0)]
 regression = models.GrangerRamanathan(
-    "their regression", ["ARMA", "ARFIMA"], p.weight_window, guard="positive"
+    "The combination", ["ARMA", "ARFIMA"], p.weight_window, guard="positive"
 )
 duel(
     "becker2008",
@@ -349,36 +349,6 @@ winners = [
 chapter.finish(
     forecasts,
     f"Of {len(order)} forecasts, the lowest QLIKE goes to {listed(winners)}. The last section says what to use.",
-)
-
-# %% [markdown]
-# ## What to use
-
-# %% tags=["hide-input"]
-survivors = {
-    horizon: table.index[table["qlike_mcs_p"] > 0.10] for horizon, table in standings.items()
-}
-for horizon, table in standings.items():
-    best, members = table["qlike"].idxmin(), [name for name in order if name in survivors[horizon]]
-    say(
-        f"At horizon {horizon}, {best} has the lowest QLIKE, {1 - table.at[best, 'qlike']:.0%} below HAR's.",
-        f"The 90% confidence set holds {listed(members) if len(members) < 9 else f'{len(members)} models'}.",
-        f"Under MSE it holds {(table['mse_mcs_p'] > 0.10).sum()} of the {len(table)}.",
-    )
-always = [name for name in order if all(name in members for members in survivors.values())]
-by_need = {
-    "returns only": ["GARCH", "GJR", "SV", "AR(15)"],
-    "realized variance, no options": [m.name for m in field if "iv" not in m.needs],
-    "everything": order,
-}
-advice = {need: next(name for name in order if name in names) for need, names in by_need.items()}
-mean_qlike = sum(table["qlike"] for table in standings.values()) / len(standings)
-advice = pd.DataFrame(
-    {"use": advice, "QLIKE over HAR's": {need: mean_qlike[name] for need, name in advice.items()}}
-)
-show_table(advice.rename_axis("if you have"), "One model for all horizons, by the data at hand.", 2)
-say(
-    f"In the QLIKE set at every horizon: {listed(always)}. This is one market and one sample; run the chapter on yours."
 )
 
 # %% [markdown]
@@ -430,3 +400,33 @@ table = {
     for name, rows in runs.items()
 }
 show_table(pd.DataFrame(table).rename_axis("horizon"), "QLIKE of HAR.", 3)
+
+# %% [markdown]
+# ## What to use
+
+# %% tags=["hide-input"]
+survivors = {
+    horizon: table.index[table["qlike_mcs_p"] > 0.10] for horizon, table in standings.items()
+}
+for horizon, table in standings.items():
+    best, members = table["qlike"].idxmin(), [name for name in order if name in survivors[horizon]]
+    say(
+        f"At horizon {horizon}, {best} has the lowest QLIKE, {1 - table.at[best, 'qlike']:.0%} below HAR's.",
+        f"The 90% confidence set holds {listed(members) if len(members) < 9 else f'{len(members)} models'}.",
+        f"Under MSE it holds {(table['mse_mcs_p'] > 0.10).sum()} of the {len(table)}.",
+    )
+always = [name for name in order if all(name in members for members in survivors.values())]
+by_need = {
+    "returns only": ["GARCH", "GJR", "SV", "AR(15)"],
+    "realized variance, no options": [m.name for m in field if "iv" not in m.needs],
+    "everything": order,
+}
+advice = {need: next(name for name in order if name in names) for need, names in by_need.items()}
+mean_qlike = sum(table["qlike"] for table in standings.values()) / len(standings)
+advice = pd.DataFrame(
+    {"use": advice, "QLIKE over HAR's": {need: mean_qlike[name] for need, name in advice.items()}}
+)
+show_table(advice.rename_axis("if you have"), "One model for all horizons, by the data at hand.", 2)
+say(
+    f"In the QLIKE set at every horizon: {listed(always)}. This is one market and one sample; run the chapter on yours."
+)

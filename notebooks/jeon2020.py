@@ -409,9 +409,6 @@ say(
 
 # %% [markdown]
 # ### The claims
-#
-# A claim holds if it is true in at least three cases of four, and fails if it is true in at most one
-# of four.
 
 
 # %% tags=["hide-input"]

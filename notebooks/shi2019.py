@@ -343,8 +343,7 @@ chapter.audit(partial(forecast_one, series="audit"), first_market, days=p.window
 # %% [markdown]
 # ### The claims
 #
-# A case is one index under one loss at one horizon. A claim holds if it is true in at least three
-# cases of four, and fails if it is true in at most one of four.
+# A case is one index under one loss at one horizon.
 
 
 # %%

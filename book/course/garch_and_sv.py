@@ -43,9 +43,7 @@ gjr = models.GARCH("GJR", asymmetric=True).fit(returns)
 table = pd.DataFrame(
     {"GARCH": garch.params, "GJR": gjr.params, "robust s.e. (GJR)": gjr.std_errors(robust=True)}
 )
-show_table(
-    table.loc[gjr.params.index], "Estimates. One that lies on a bound has no standard error.", 3
-)
+show_table(table.loc[gjr.params.index], "Estimates.", 3)
 say(
     f"The likelihood-ratio statistic is {gjr.lr_test(garch).statistic:.1f}, against a 5% critical value of 3.84."
 )

@@ -72,7 +72,8 @@ show_table(pd.DataFrame(slopes).T, "HAR coefficients by horizon.", 2)
 # %% [markdown]
 # A variant of HAR is a longer list of terms. HARQ, for one, adds $\sqrt{RQ_t}\,RV_t$, so that a badly
 # measured day counts for less. `backtest` refits each model on the last 1,000 days, every day, and
-# `losses` scores the forecasts. The lesson on evaluation explains QLIKE; lower is better.
+# `losses` scores the forecasts. The lesson on evaluation explains QLIKE; lower is better. A linear
+# model can forecast a negative variance, so `guard="clip"` keeps it within the range seen so far.
 
 # %%
 day = terms.average("rv")

@@ -25,6 +25,7 @@ market = simulate(days=2000, seed=7).market
 #
 # At origin $t$, that target is known only if $s\le t-h$. But it is stored on row $s$, so "all rows
 # before $t$" looks innocent. The last of them shares $h-1$ days with the very target being forecast.
+# volkit does this only when asked, and labels the result `published` in place of `real-time`.
 
 # %%
 pair = [models.HAR(), models.HAR(complete_targets=False)]

@@ -52,6 +52,7 @@ def test_forecast_starts_from_the_last_day(files, capsys):
     market = read_market(prices="prices.csv", realized="rv.csv").table
     assert set(table["origin"]) == {market.index[-1]}
     expected = models.GARCH(asymmetric=True).fit(market.tail(349)).forecast(22).mean()
+    expected *= market["rv"].tail(349).mean() / (market["ret"].tail(349) ** 2).mean()
     assert table.at[("GJR", 22), "forecast"] == pytest.approx(expected, rel=1e-3)
     assert table.loc["HAR"].index.tolist() == [1, 5, 22] and table["qlike"].gt(0).all()
     assert (files / "o" / "forecast.png").read_bytes().startswith(b"\x89PNG")

@@ -50,6 +50,11 @@ def test_a_whole_table_comes_back_unchanged(market, tmp_path):
     assert set(table) == {*market, "rate"}
 
 
+def test_market_table_names_settle_units_without_returns(market):
+    table = read_market(data=market[["rv", "iv"]].head(60)).table
+    np.testing.assert_allclose(table, market[["rv", "iv"]].head(60))
+
+
 def test_sibling_measures_take_the_units_of_the_variance(market):
     sheet = pd.DataFrame({"RV": market["rv"], "RVn": market["rs_neg"], "BPV": market["bpv"]}) / 1e4
     table = read_market(realized=sheet.assign(Close=market["close"])).table

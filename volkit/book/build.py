@@ -133,8 +133,6 @@ def _render(
     )
     for name in ("_config.yml", "_toc.yml"):
         shutil.copyfile(root / name, stage / name)
-    (stage / "_static").mkdir(exist_ok=True)
-    shutil.copyfile(mathjax(), stage / "_static" / "mathjax.js")
     for name, source in notebooks.items():
         base = root / "book" if source.is_relative_to(root / "book") else root
         page = stage / source.relative_to(base).with_suffix(".ipynb")
@@ -152,7 +150,10 @@ def _render(
         lines = (result.stdout + result.stderr).replace(f"{stage}/", "").splitlines()
         problems = [line for line in lines if "WARNING" in line or "ERROR" in line] or lines[-15:]
         raise NotebookFailed("Jupyter Book could not make the pages:\n" + "\n".join(problems))
-    return stage / "_build" / "html"
+    html = stage / "_build" / "html"
+    # Added only now: Jupyter Book would load a script in _static a second time, on every page.
+    shutil.copyfile(mathjax(), html / "_static" / "mathjax.js")
+    return html
 
 
 def _stamp(folder: Path) -> str | None:

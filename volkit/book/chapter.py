@@ -12,13 +12,10 @@ from typing import Any, TypeVar
 import pandas as pd
 
 from volkit._paths import book_root
-from volkit.book import parameters
+from volkit.book.inputs import find_inputs
 from volkit.data import market as market_table
-from volkit.data import read_market, sample
-from volkit.data.reader.options import split_spec
-from volkit.data.sources import HOW_TO_FETCH, data_folder, fetch, market_files, sha256
-from volkit.data.user import FILE_OPTIONS
-from volkit.errors import DataUnavailable, InputError
+from volkit.data.sources import HOW_TO_FETCH, data_folder, market_files
+from volkit.errors import InputError
 from volkit.evaluation import look_ahead
 from volkit.models.base import OK, REAL_TIME, Model
 from volkit.report import claims, scorecard
@@ -79,53 +76,17 @@ class Chapter(Results):
         extra_files: Sequence[str] = (),
     ) -> None:
         self.name, self._out = name, namespace.get("out")
-        file_options = [*FILE_OPTIONS, *extra_files]
-        parameters.check_names(parameters.injected_names(namespace), [*paper, *file_options, "out"])
-        given = {
-            key: parameters.convert(key, namespace[key], example, (choices or {}).get(key))
-            for key, example in paper.items()
-            if namespace.get(key) is not None
-        }
-        self._files = {key: str(namespace[key]) for key in file_options if namespace.get(key)}
-        own = {key: spec for key, spec in self._files.items() if key in FILE_OPTIONS}
-        self.source, self._hashes = "own", {}
-        if not own:
-            try:
-                self._hashes = {file: sha256(fetch(file)) for file in files}
-                self.source = "paper"
-            except DataUnavailable:
-                self.source = "sample"
-        settings = dict(paper)
-        if self.source != "paper":
-            settings |= {"start": None, "end": None, **(elsewhere or {})}
-        settings |= {**((on_sample or {}) if self.source == "sample" else {}), **given}
-        if (settings["start"] or "") > (settings["end"] or "9999"):
-            raise InputError(f"start ({settings['start']}) is after end ({settings['end']}).")
-        settings["horizons"] = sorted(settings["horizons"])
-        self.settings = SimpleNamespace(**settings)
-        self.span = slice(settings["start"], settings["end"])
-
+        found = find_inputs(namespace, files, paper, elsewhere, on_sample, choices, extra_files)
+        found.require(needs, name)
+        self._inputs, self.source, self.market = found, found.source, found.market
+        self.series = "sample" if self.source == "sample" else "market"
+        self.settings = SimpleNamespace(**found.settings)
+        self.span = slice(self.settings.start, self.settings.end)
         self._is_paper = (book_root() / "data" / "published" / f"{name}.csv").exists()
-        changed = [key for key in paper if key != "seed" and settings[key] != paper[key]]
-        self._changed = changed + list(self._files)
-        self.graded = self.source == "paper" and self._is_paper and not self._changed
+        self.graded = self.source == "paper" and self._is_paper and not found.changed
         super().__init__(published(name) if self.graded else None)
         self._claims: list[tuple[str, str, str, str]] = []
-        self._notes: list[str] = []
-        self.series = "sample" if self.source == "sample" else "market"
-        self.market = pd.DataFrame()
-        if self.source == "sample":
-            self.market = sample().loc[self.span]
-        elif own:
-            reading = read_market(**own, start=settings["start"], end=settings["end"])
-            self.market, self._notes = reading.table, reading.notes
-        self._check_columns(needs)
-        for spec in self._files.values():
-            path = Path(split_spec(spec)[0]).expanduser()
-            if not path.is_file():
-                raise InputError(f"{path.name}: there is no such file.")
-            self._hashes[spec] = sha256(path)
-        self._show_settings(settings)
+        self._show_settings(found.settings)
 
     def describe(self, markets: Mapping[str, pd.DataFrame], days_needed: int) -> None:
         """Shows the span of each market table, after checking that it is long enough."""
@@ -135,10 +96,12 @@ class Chapter(Results):
                     f"{self.name} needs at least {days_needed:,} days with these settings, and the "
                     f"data have {len(market):,}. Give a longer sample, or a smaller window."
                 )
-        if self._notes:
+        if self._inputs.notes:
             # Warnings and stand-ins stay in sight; the rest of the reader's report is folded.
-            urgent = [note for note in self._notes if "Warning" in note or "No realized" in note]
-            rest = bullets(note for note in self._notes if note not in urgent)
+            urgent = [
+                note for note in self._inputs.notes if "Warning" in note or "No realized" in note
+            ]
+            rest = bullets(note for note in self._inputs.notes if note not in urgent)
             fold = f"<details><summary>How the files were read</summary>{rest}</details>"
             show_html(bullets(urgent) + fold)
         spans = {
@@ -256,7 +219,7 @@ class Chapter(Results):
         if verdicts["protocol"].nunique() == 1:
             evidence = evidence.droplevel("protocol")
         order = verdicts["claim"].map(list(verdicts["claim"]).index).argsort(kind="stable")
-        show_table(evidence.iloc[order], "Each claim, and the cases it was tested on.")
+        show_table(evidence.iloc[order], claims.RULE)
         if self.graded and len(why := scorecard.reasons(results)):
             show_table(why, "Why numbers differ from the printed ones.")
         claims_table = scorecard.claims_html(verdicts, "The claims, as computed tests.")
@@ -272,19 +235,9 @@ class Chapter(Results):
             return box("This run uses your own data, so there are no published numbers to grade.")
         if self.graded:
             return box(scorecard.grades_sentence(results))
-        changed = (
-            f"The paper's settings were changed ({listed(self._changed)}), so nothing is graded."
-        )
-        return box(changed) if self._is_paper else ""
-
-    def _check_columns(self, needs: Sequence[str]) -> None:
-        options = {"iv": "--implied", "ret": "--prices", "rv": "--realized or --prices"}
-        for column in needs if self.source == "own" else ():
-            if column not in self.market:
-                raise InputError(
-                    f"{self.name} cannot run without the {market_table.COLUMNS[column]}: "
-                    f"add {options.get(column, '--data')} FILE."
-                )
+        changed = listed(self._inputs.changed)
+        notice = f"The paper's settings were changed ({changed}), so nothing is graded."
+        return box(notice) if self._is_paper else ""
 
     def _show_settings(self, settings: Mapping[str, Any]) -> None:
         def text(value: Any) -> str:
@@ -306,9 +259,9 @@ class Chapter(Results):
             "name": self.name,
             "source": self.source,
             "graded": self.graded,
-            "parameters": vars(self.settings) | self._files,
+            "parameters": vars(self.settings) | self._inputs.files,
             "versions": {"python": python_version()} | {name: version(name) for name in LIBRARIES},
-            "inputs": self._hashes,
-            "notes": self._notes,
+            "inputs": self._inputs.hashes,
+            "notes": self._inputs.notes,
         }
         (folder / "run.json").write_text(json.dumps(run, indent=2) + "\n", encoding="utf-8")

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 HOLDS_FROM, FAILS_UP_TO = 0.75, 0.25  # shares of the cases
+RULE = "A claim holds if it is true in at least three cases of four, and fails at one or fewer."
 COLUMNS = ["claim", "protocol", "verdict", "evidence"]
 
 

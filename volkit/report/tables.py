@@ -81,9 +81,10 @@ def results_html(
         down = tuple(label(getattr(row, key), key) for key in rows)
         cells.setdefault(down, {}).setdefault(across, []).append(row)
         heads[across] = None
+    beside_paper = results["published"].ne("").any()
     groups = list(dict.fromkeys(down[:-1] for down in cells))
     body = [
-        (list(down), [_result_cell(cells[down].get(across, [])) for across in heads])
+        (list(down), [_result_cell(cells[down].get(across, []), beside_paper) for across in heads])
         for down in sorted(cells, key=lambda down: groups.index(down[:-1]))
     ]
     header = ["\n".join(filter(None, across)) for across in heads]
@@ -95,7 +96,7 @@ def _main_statistic(statistic: str, known: set[str]) -> str:
     return next((stem for stem in stems if stem in known), statistic)
 
 
-def _result_cell(entries: list[Any]) -> str:
+def _result_cell(entries: list[Any], beside_paper: bool) -> str:
     ours, printed, live = [], [], []
     for entry in sorted(entries, key=lambda entry: entry.full != entry.statistic):
         digits = entry.digits
@@ -113,6 +114,7 @@ def _result_cell(entries: list[Any]) -> str:
     if printed:
         lines.append(f'<span class="vk-paper">{" ".join(printed)}</span>')
     if live and live != ours:
+        lines += [""] * (beside_paper and not printed)  # keeps real time on the third line
         lines.append(f'<span class="vk-live">{" ".join(live)}</span>')
     return f"<td>{'<br>'.join(lines)}</td>"
 

@@ -14,6 +14,7 @@ UNITS = [
     for parts in product(("daily", "annual"), ("variance", "volatility"), ("percent", "fraction"))
 ]
 USUAL_IMPLIED = ["annual-volatility-percent", "annual-volatility-fraction"]
+TABLE_UNITS = {"rv": "daily-variance-percent", "iv": "annual-volatility-percent"}
 PLAUSIBLE_VOLATILITY = (4, 90)  # a market's median, annual percent
 PLAUSIBLE_RATIO = (0.15, 4)  # of the mean variance to the mean squared return
 
@@ -76,6 +77,8 @@ def infer_units(
         low, high = PLAUSIBLE_VOLATILITY
         levels = {units: to_annual_volatility(values, units).median() for units in candidates}
     fitting = [units for units, level in levels.items() if low <= level <= high]
+    if TABLE_UNITS.get(name) in fitting:
+        return TABLE_UNITS[name], f"its market-table name and {reason}"
     if len(fitting) != 1:
         verdict = "fit more than one reading" if fitting else "fit no usual reading"
         raise InputError(
