@@ -81,7 +81,7 @@ def results_html(
         down = tuple(label(getattr(row, key), key) for key in rows)
         cells.setdefault(down, {}).setdefault(across, []).append(row)
         heads[across] = None
-    beside_paper = results["published"].ne("").any()
+    beside_paper = any(results["published"])
     groups = list(dict.fromkeys(down[:-1] for down in cells))
     body = [
         (list(down), [_result_cell(cells[down].get(across, []), beside_paper) for across in heads])
