@@ -19,7 +19,7 @@ def main() -> None:
     import whole_book
 
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--windows", type=int, default=500, help="per rolling comparison")
+    parser.add_argument("--windows", type=int, default=250, help="per rolling comparison")
     parser.add_argument("--only", choices=["comparisons", "scaling", "book"])
     options = parser.parse_args()
     parts = {
