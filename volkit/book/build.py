@@ -5,7 +5,7 @@ import json
 import shutil
 import subprocess
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from importlib.metadata import version
 from pathlib import Path
 
@@ -46,18 +46,21 @@ def build(out: Path, only: Sequence[str] = (), record: bool = False, check: bool
         is_lesson = name in pages and name not in summaries
         return _digest(inputs, code, *([] if is_lesson else present))
 
+    at_start: dict[str, str] = {}
     with folders.scratch_in(out) as scratch:
 
         def keep(job: Job, seconds: float) -> None:
             name = job.source.stem
             if name not in pages:
                 write_page(job.executed)
-            (job.folder / STAMP).write_text(fingerprint(name))
+            (job.folder / STAMP).write_text(at_start[name])
             folders.replace_folder(job.folder, out / "runs" / name, scratch)
             print(f"  {name}: executed in {seconds:.0f} s", flush=True)
 
-        def refresh(names: Iterable[str]) -> None:
-            stale = [name for name in names if _stamp(out / "runs" / name) != fingerprint(name)]
+        def refresh(names: Collection[str]) -> None:
+            # Taken now, so that a notebook edited during the build counts as changed next time.
+            at_start.update({name: fingerprint(name) for name in names})
+            stale = [name for name in names if _stamp(out / "runs" / name) != at_start[name]]
             # The longest files first is a fair guess at the slowest first.
             stale.sort(key=lambda name: -notebooks[name].stat().st_size)
             jobs = [Job(notebooks[name], scratch / "runs" / name) for name in stale]

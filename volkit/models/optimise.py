@@ -2,6 +2,7 @@
 
 SciPy's optimisers spend longer per iteration than these likelihoods take, and cannot carry
 curvature from one window to the next. This one is compiled into each model's solver.
+numba's cache does not notice that, so delete volkit/models/__pycache__ after editing this file.
 """
 
 from collections.abc import Callable, Iterable
@@ -203,8 +204,17 @@ def _make_positive_definite(matrix: np.ndarray, binding: np.ndarray) -> None:
 @compiled
 def solve_symmetric(matrix: np.ndarray, right: np.ndarray, skipped: np.ndarray) -> np.ndarray:
     """Solves by elimination with the `skipped` unknowns at zero, and skips dependent ones too."""
-    size = len(right)
-    work, solution = matrix.copy(), right.copy()
+    solution = right.copy()
+    solve_in_place(matrix, matrix.copy(), solution, skipped)
+    return solution
+
+
+@compiled
+def solve_in_place(
+    matrix: np.ndarray, work: np.ndarray, solution: np.ndarray, skipped: np.ndarray
+) -> None:
+    """`work` starts as the matrix's upper triangle, and `solution` as the right-hand side."""
+    size = len(solution)
     for i in range(size):
         skipped[i] = skipped[i] or not work[i, i] > 1e-12 * matrix[i, i]
         if not skipped[i]:
@@ -217,7 +227,6 @@ def solve_symmetric(matrix: np.ndarray, right: np.ndarray, skipped: np.ndarray) 
         for column in range(i + 1, size):
             solution[i] -= work[i, column] * solution[column]
         solution[i] = 0.0 if skipped[i] else solution[i] / work[i, i]
-    return solution
 
 
 @compiled

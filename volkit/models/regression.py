@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from volkit.models.base import OK
-from volkit.models.optimise import compiled, solve_symmetric
+from volkit.models.optimise import compiled, solve_in_place
 
 
 class RollingFit(NamedTuple):
@@ -44,7 +44,7 @@ def _solve_windows(
     coefficients, collinear = np.empty((len(firsts), size)), np.zeros(len(firsts), np.int64)
     behind, ahead = np.zeros((1, size + 1, size + 1)), np.zeros((size + 1, size + 1))
     cross, right, skipped = np.zeros((size, size)), np.zeros(size), np.zeros(size, np.bool_)
-    sse = np.empty(len(firsts))
+    sse, work, solution = np.empty(len(firsts)), np.zeros((size, size)), np.zeros(size)
     pivot = reached = 0
     for w in range(len(firsts)):
         if firsts[w] > pivot:
@@ -63,10 +63,10 @@ def _solve_windows(
             reached += 1
         for i in range(size):
             skipped[i] = False
-            right[i] = behind[pivot - firsts[w], i, size] + ahead[i, size]
+            solution[i] = right[i] = behind[pivot - firsts[w], i, size] + ahead[i, size]
             for j in range(i, size):
-                cross[i, j] = behind[pivot - firsts[w], i, j] + ahead[i, j]
-        solution = solve_symmetric(cross, right, skipped)
+                work[i, j] = cross[i, j] = behind[pivot - firsts[w], i, j] + ahead[i, j]
+        solve_in_place(cross, work, solution, skipped)
         sse[w] = behind[pivot - firsts[w], size, size] + ahead[size, size]
         for i in range(size):
             sse[w] -= solution[i] * right[i]
