@@ -101,7 +101,9 @@ chapter.describe(
 #
 # $$\sigma_t^2 = d_t^{\delta}\left[\omega + d_{t-1}^{-\delta}\left(\alpha\varepsilon_{t-1}^2 + \beta\sigma_{t-1}^2 + \gamma\,IV_{t-1}^2/250\right)\right]. \tag{1}$$
 #
-# Each of the paper's seven cases restricts (1). Efficiency of the options market means $\alpha=\beta=0$.
+# Each of the paper's seven cases restricts (1). Cases a to c are plain GARCH: with normal errors, with
+# GED errors, and with $\alpha+\beta=1$. Case d adds implied volatility, f the weekend effect, and g both.
+# Case e is d with $\alpha=\beta=0$, which is what an efficient options market implies.
 
 
 # %%

@@ -506,13 +506,14 @@ chapter.finish(
 # - **Table 3 is our own least-squares fit**, and Table 4 and Figure 3 follow from it. We read the
 #   printed σ as a variance.
 # - **Out of sample, β is kept at or above zero**, since the paper designs the weight to rise with
-#   volatility. The audit also gives the counts for a free β. $\overline{RV}$ is the mean over the
+#   volatility, and this comes nearer to its tables. The audit also gives the counts for a free β. $\overline{RV}$ is the mean over the
 #   days that the weights are learnt on.
 # - **The Bayesian average is ours.** The paper names no prior. We use a conjugate one, Zellner's
-#   g-prior, and give both regressions a constant.
+#   g-prior, and give both regressions a constant. Weights from past out-of-sample errors were
+#   further from print.
 # - **Table 2A** takes the forecasts made in the crisis, from the fits of Table 2.
 # - **A regression forecast at or below zero** would be replaced by the window's mean and marked.
-# - **The best model's t-statistic** is against itself, and is shown as zero.
+# - **The best model's t-statistic** is against itself. Where the paper prints one, ours is zero.
 
 # %% [markdown]
 # ## Exercises
