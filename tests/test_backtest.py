@@ -81,12 +81,24 @@ def test_the_same_call_runs_on_a_dask_cluster(market):
     assert remote.equals(field(market, jobs=1))
 
 
-def test_a_failed_window_is_kept_and_marked(market):
+@pytest.mark.parametrize(
+    "name", ["GARCH", "SV", "ARFIMA", "HoltWinters", "SSA", "SSAHoltWinters", "SquaredResidualAR"]
+)
+def test_a_failed_window_is_kept_and_marked(market, name):
     halted = market.iloc[:200].copy()
-    halted.loc[halted.index[:100], "ret"] = 0.0
-    table = backtest(halted, [models.GARCH()], window=100)
-    assert len(table) == 100 and np.isnan(table.at[0, "forecast"])
-    assert table.at[0, "status"] == "failed: the returns are constant"
+    halted.loc[halted.index[:120], ["ret", "rv"]] = 0.0, 1.0
+    table = backtest(halted, [getattr(models, name)()], window=120)
+    assert len(table) == 80 and np.isnan(table.at[0, "forecast"])
+    assert table.at[0, "status"] == "failed: the series is constant"
+    assert table["forecast"].iloc[10:].notna().all()
+
+
+@pytest.mark.parametrize(
+    "model", [models.GARCH(), models.SV(), models.ARFIMA(), models.HoltWinters()]
+)
+def test_a_fit_refuses_a_horizon_of_no_days(market, model):
+    with pytest.raises(InputError, match="horizon of at least 1"):
+        model.fit(market["rv"]).forecast(0)
 
 
 @pytest.mark.parametrize(

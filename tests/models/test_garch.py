@@ -219,9 +219,9 @@ def test_random_starts_with_scipy_find_nothing_higher(dax):
         fit = GARCH(regressors=["x"]).fit(dax.iloc[stop - 250 : stop])
 
         def cost(values, fit=fit):
-            theta, gradient = fit.theta.copy(), np.empty(10)
+            theta, gradient = fit._theta.copy(), np.empty(10)
             theta[free] = values
-            value = recursion.log_likelihood(theta, fit.sample, gradient, np.empty((0, 0)))
+            value = recursion.log_likelihood(theta, fit._sample, gradient, np.empty((0, 0)))
             return -value, -gradient[free]
 
         options = dict(
@@ -232,7 +232,7 @@ def test_random_starts_with_scipy_find_nothing_higher(dax):
             optimize.minimize(cost, rng.random(5) * [0, 0.3, 0.2, 0.8, 0.5], **options).fun
             for _ in range(8)
         )
-        assert cost(fit.theta[free])[0] <= best + 1e-4
+        assert cost(fit._theta[free])[0] <= best + 1e-4
 
 
 @pytest.mark.parametrize(

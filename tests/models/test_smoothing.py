@@ -6,7 +6,7 @@ from statsmodels.tsa.holtwinters import ExponentialSmoothing
 from volkit import InputError, Target, backtest
 from volkit.data import sample
 from volkit.data.datasets import read_rda
-from volkit.models import HoltWinters, SSAHoltWinters, decompose, holt_winters
+from volkit.models import HoltWinters, SSAHoltWinters, decompose, holt_winters_recursion
 from volkit.models.ssa import recurrent_forecast
 
 
@@ -52,9 +52,9 @@ def test_holt_winters_equals_statsmodels_and_fits_at_least_as_well(form, seed):
 def test_the_gradient_equals_finite_differences(multiplicative):
     data = (seasonal_series(0, multiplicative), 3, multiplicative)
     x, gradient = np.array([0.5, 0.2, 0.3, 0.4, 0.1, 1, -2, 0.5, 2, -1]), np.empty(10)
-    holt_winters._objective(x, data, gradient)
+    holt_winters_recursion._objective(x, data, gradient)
     numeric = optimize.approx_fprime(
-        x, lambda at: holt_winters._objective(at, data, np.empty(10)), 1e-7
+        x, lambda at: holt_winters_recursion._objective(at, data, np.empty(10)), 1e-7
     )
     np.testing.assert_allclose(gradient, numeric, rtol=1e-3, atol=1e-3)
 

@@ -1,15 +1,25 @@
 """ARFIMA(p, d, q) with regressors in the mean. ARMA is its case d = 0."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from volkit.errors import InputError, check_choice
 from volkit.models import arfima_likelihood as likelihood
-from volkit.models.base import PathModel, Target, Windows, check_positive, check_series
-from volkit.models.optimise import TOLERANCE, Optimum, Tracker, search
+from volkit.models.base import (
+    Fit,
+    PathModel,
+    Target,
+    Windows,
+    as_table,
+    check_positive,
+    check_series,
+    each_path,
+)
+from volkit.models.search import TOLERANCE, Optimum, Problem, Tracker, search
 from volkit.models.terms import Term
 
 D_BOUND, ROOT_BOUND = 0.4999, 0.9999
@@ -58,18 +68,16 @@ class ARFIMA(PathModel):
         self.transform, self.regressors, self.unbiased = transform, list(regressors), unbiased
         self.sample_mean, self.start, self.future = sample_mean, start, future
         self.needs = tuple(dict.fromkeys(name for term in self.regressors for name in term.needs))
-        self.skipped = max((term.days for term in self.regressors), default=0)
-        self.minimum_days = 50 + self.skipped
+        self._skipped = max((term.days for term in self.regressors), default=0)
+        self.minimum_days = 50 + self._skipped
         upper = np.r_[D_BOUND, np.full(p + q, ROOT_BOUND)]
-        self.bounds = np.r_[lowest_d, -upper[1:]], upper
+        self._bounds = np.r_[lowest_d, -upper[1:]], upper
         if d is not None:
-            self.bounds[0][0] = self.bounds[1][0] = d
+            self._bounds[0][0] = self._bounds[1][0] = d
 
     def fit(self, data: pd.DataFrame | pd.Series | np.ndarray, column: str = "rv") -> "ARFIMAFit":
         """Estimates on a column of a market table, or on a series."""
-        if not isinstance(data, pd.DataFrame):
-            data = pd.DataFrame({column: data})
-        outcome, terms = self._arrays(data, column)
+        outcome, terms = self._arrays(as_table(data, [column, *self.needs]), column)
         check_series(outcome, self.minimum_days, self.name)
         problem = _Problem(self, outcome, terms)
         best = search(problem)[0]
@@ -83,7 +91,8 @@ class ARFIMA(PathModel):
         params["sigma2"] = variance
         nobs, free = problem.data[0].shape[1], len(params) - (self.d is not None)
         sbc = (2 * cost + free * np.log(nobs)) / nobs
-        return ARFIMAFit(pd.Series(params), -cost, float(sbc), best.converged, problem, best.x)
+        path = partial(problem.path, best.x)
+        return ARFIMAFit(pd.Series(params), best.converged, path, -cost, float(sbc))
 
     def paths(
         self, market: pd.DataFrame, target: Target, windows: Windows
@@ -91,18 +100,16 @@ class ARFIMA(PathModel):
         target.require_column(self.name)
         outcome, terms = self._arrays(market, target.column)
         tracker, ahead = Tracker(), windows.longest
-        for window in windows:
-            if np.ptp(outcome[window]) == 0:
-                yield np.full(ahead, np.nan), "failed: the series is constant"
-                continue
+
+        def path(window: slice) -> tuple[np.ndarray, str]:
             problem = _Problem(self, outcome[window], terms[:, window])
             best = tracker.fit(problem, window)
             bound = best.converged and self.d is None and abs(best.x[0]) > D_NEAR_BOUND
-            yield problem.path(best.x, ahead), "d at its bound" if bound else best.status
+            return problem.path(best.x, ahead), "d at its bound" if bound else best.status
+
+        return each_path(outcome, windows, path)
 
     def _arrays(self, data: pd.DataFrame, column: str) -> tuple[np.ndarray, np.ndarray]:
-        for name in (column, *self.needs):
-            check_choice("column", name, data.columns)
         if self.transform == "log":
             check_positive(data[column], self.name)
         constant = np.full(len(data), float(not self.sample_mean))  # a zero row is left out
@@ -111,28 +118,22 @@ class ARFIMA(PathModel):
 
 
 @dataclass(frozen=True)
-class ARFIMAFit:
+class ARFIMAFit(Fit):
     """`sbc` is Schwarz's criterion divided by the number of observations."""
 
-    params: pd.Series
     loglik: float
     sbc: float
-    converged: bool
-    _problem: "_Problem" = field(repr=False)
-    _x: np.ndarray = field(repr=False)
-
-    def forecast(self, horizon: int = 1) -> np.ndarray:
-        """The column on each of the next `horizon` days."""
-        return self._problem.path(self._x, horizon)
 
 
-class _Problem:
+class _Problem(Problem):
+    solver = staticmethod(likelihood.solver)
+
     def __init__(self, model: ARFIMA, outcome: np.ndarray, terms: np.ndarray) -> None:
-        self._model, self.centre, skipped = model, outcome.mean(), model.skipped
+        self._model, self.centre, skipped = model, outcome.mean(), model._skipped
         lagged = terms[:, skipped - 1 : -1] if skipped else terms
         series = np.concatenate([lagged, [outcome[skipped:] - self.centre]])
         self.data = (series, model.p, model.d is None, model.exact)
-        self._latest = terms[:, -1]
+        self.bounds, self._latest = model._bounds, terms[:, -1]
 
     def starts(self) -> Iterator[np.ndarray]:
         """Persistence may sit in d or in an AR root, and the likelihood has a peak for each."""
@@ -151,12 +152,11 @@ class _Problem:
             if applies:
                 yield np.r_[d, np.pad(ar, (0, p))[:p], np.pad(ma, (0, q))[:q]]
 
-    def solve(self, x: np.ndarray, curvature: np.ndarray) -> Optimum:
-        bounds = self._model.bounds
+    def solve(self, x: np.ndarray, curvature: np.ndarray, tolerance: float = TOLERANCE) -> Optimum:
         if self._model.exact and np.isnan(curvature[0, 0]):  # the fast likelihood finds the peak
-            fast = (*self.data[:3], False)
-            x, _, _, curvature = likelihood.maximise(fast, x, *bounds, curvature, TOLERANCE)
-        return Optimum(*likelihood.maximise(self.data, x, *bounds, curvature, TOLERANCE))
+            fast = (self.data[0], self._model.p, self._model.d is None, False)
+            x, _, _, curvature = self.solver(fast, (x, *self.bounds, curvature, tolerance))
+        return super().solve(x, curvature, tolerance)
 
     def path(self, x: np.ndarray, days: int) -> np.ndarray:
         coefficients, errors, variance = likelihood.forecast(x, self.data, days)

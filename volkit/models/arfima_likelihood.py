@@ -13,7 +13,8 @@ import math
 
 import numpy as np
 
-from volkit.models.optimise import compiled, minimise, solve_symmetric, vectorised
+from volkit._compile import compiled, vectorised
+from volkit.models.optimise import Solution, Start, minimise, solve_symmetric
 
 Data = tuple[np.ndarray, int, bool, bool]  # series, AR order, whether d is free, whether exact
 
@@ -274,15 +275,8 @@ def _objective(x: np.ndarray, data: Data, gradient: np.ndarray) -> float:
 
 
 @compiled
-def maximise(
-    data: Data,
-    x: np.ndarray,
-    lower: np.ndarray,
-    upper: np.ndarray,
-    curvature: np.ndarray,
-    tolerance: float,
-) -> tuple[np.ndarray, float, bool, np.ndarray]:
-    return minimise(_objective, data, x, lower, upper, curvature, tolerance)
+def solver(data: Data, start: Start) -> Solution:
+    return minimise(_objective, data, start)
 
 
 @compiled

@@ -6,7 +6,16 @@ import numpy as np
 import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 
-from volkit.models.base import OK, Forecasts, Model, PathModel, Target, Windows, check_positive
+from volkit.models.base import (
+    OK,
+    Forecasts,
+    Model,
+    PathModel,
+    Target,
+    Windows,
+    check_positive,
+    each_path,
+)
 from volkit.models.regression import rolling_ols
 from volkit.models.terms import trailing_mean
 
@@ -63,13 +72,16 @@ class SquaredResidualAR(PathModel):
     ) -> Iterator[tuple[np.ndarray, str]]:
         target.require_variance(self.name)
         returns = market["ret"].to_numpy(float)
-        for window in windows:
+
+        def path(window: slice) -> tuple[np.ndarray, str]:
             squares = _autoregress(returns[window], 1)[1] ** 2
             coefficients = _autoregress(squares, self.lags)[0]
             for _ in range(windows.longest):
                 squares = np.r_[squares, coefficients @ np.r_[1, squares[-self.lags :]]]
-            path = squares[-windows.longest :]
-            yield path.clip(min=0), OK if path.min() >= 0 else "negative variance set to zero"
+            days = squares[-windows.longest :]
+            return days.clip(min=0), OK if days.min() >= 0 else "negative variance set to zero"
+
+        return each_path(returns, windows, path)
 
 
 def _autoregress(series: np.ndarray, lags: int) -> tuple[np.ndarray, np.ndarray]:

@@ -1,7 +1,7 @@
 """What a model is given (a target and windows) and what it gives back."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -92,18 +92,22 @@ class Windows:
 
 @dataclass(frozen=True)
 class Forecasts:
-    """Origins x horizons. `status` broadcasts to that shape."""
+    """What `forecast_windows` returns: origins x horizons. `status` broadcasts to that shape."""
 
     values: np.ndarray
     status: np.ndarray | str = OK
 
 
 class Model:
-    """A forecasting method. Define `forecast`, or `forecast_windows` to do many windows at once."""
+    """A forecasting method. Define `forecast`, or `forecast_windows` to do many windows at once.
+
+    `needs` names its market-table columns, besides the target's. Set `protocol` to "published" on
+    a model that looks past the origin, or whose settings were chosen on later data.
+    """
 
     name: str = "model"
-    needs: tuple[str, ...] = ()  # market-table columns, besides the target's
-    protocol: str = REAL_TIME  # PUBLISHED if it looks past the origin
+    needs: tuple[str, ...] = ()
+    protocol: str = REAL_TIME
     minimum_days: int = 2
     block: int | None = None  # origins per parallel task; None keeps them in one
 
@@ -112,6 +116,7 @@ class Model:
         raise NotImplementedError(f"{type(self).__name__} does not define forecast().")
 
     def forecast_windows(self, market: pd.DataFrame, target: Target, windows: Windows) -> Forecasts:
+        """Forecasts for every window at once. `market` has later rows, which must not be used."""
         values = [
             [self.forecast(market.iloc[window], target, days) for days in steps]
             for window, steps in zip(windows, windows.steps.tolist(), strict=True)
@@ -137,6 +142,41 @@ class PathModel(Model):
         paths, status = zip(*self.paths(market, target, windows), strict=True)
         values = target.from_paths(np.array(paths), windows.steps)
         return Forecasts(values, np.array(status, dtype=object)[:, None])
+
+
+@dataclass(frozen=True)
+class Fit:
+    """Estimates on one sample."""
+
+    params: pd.Series
+    converged: bool
+    _path: Callable[[int], np.ndarray] = field(repr=False)
+
+    def forecast(self, horizon: int = 1) -> np.ndarray:
+        """The forecast for each of the next `horizon` days."""
+        if horizon < 1:
+            raise InputError(f"forecast needs a horizon of at least 1, not {horizon}.")
+        return self._path(horizon)
+
+
+def each_path(
+    series: np.ndarray, windows: Windows, path: Callable[[slice], tuple[np.ndarray, str]]
+) -> Iterator[tuple[np.ndarray, str]]:
+    """`path(window)` for each window, or a marked failure where `series` does not vary."""
+    for window in windows:
+        values = series[window]
+        if values.min() == values.max():
+            yield np.full(windows.longest, np.nan), "failed: the series is constant"
+        else:
+            yield path(window)
+
+
+def as_table(data: pd.DataFrame | pd.Series | np.ndarray, columns: Sequence[str]) -> pd.DataFrame:
+    """A table that has the `columns`. A lone series becomes the first of them."""
+    table = data if isinstance(data, pd.DataFrame) else pd.DataFrame({columns[0]: data})
+    for column in columns:
+        check_choice("column", column, table.columns)
+    return table
 
 
 def check_series(values: np.ndarray, minimum: int, model: str) -> None:

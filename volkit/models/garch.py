@@ -9,10 +9,10 @@ import pandas as pd
 
 from volkit.errors import InputError, check_choice
 from volkit.models import garch_recursion as recursion
-from volkit.models.base import PathModel, Target, Windows, check_series
+from volkit.models.base import PathModel, Target, Windows, as_table, check_series, each_path
 from volkit.models.garch_fit import GARCHFit
 from volkit.models.garch_recursion import ALPHA, ASYMMETRY, BETA, DELTA, GAMMA, NU, OMEGA, RHO
-from volkit.models.optimise import TOLERANCE, Optimum, Tracker, search
+from volkit.models.search import Problem, Tracker, search
 
 # For returns with unit variance and regressors with unit mean, in the order of recursion.NAMES.
 LOWER = np.array([-5, -0.99, 1e-8, 0, 0, 0, 0, 1.01, 0], dtype=float)
@@ -69,15 +69,14 @@ class GARCH(PathModel):
             raise InputError(f"{name}: the start-up variance must be positive.")
         self.name, self.needs, self.future = name, ("ret", *self.regressors), future
         self.integrated, self.startup, self.fixed = integrated, startup, dict(fixed or {})
-        self.names = [*recursion.NAMES, *(f"gamma_{column}" for column in self.regressors)]
+        self._names = [*recursion.NAMES, *(f"gamma_{column}" for column in self.regressors)]
         present = (mean == "ar1", asymmetric, weekend, errors == "ged", component)
-        self.absent = [key for key, wanted in zip(ABSENT, present, strict=True) if not wanted]
+        self._absent = [key for key, wanted in zip(ABSENT, present, strict=True) if not wanted]
         self._check_fixed()
 
     def fit(self, data: pd.DataFrame | pd.Series | np.ndarray) -> GARCHFit:
         """Estimates on a market table, or on a series of returns."""
-        if not isinstance(data, pd.DataFrame):
-            data = pd.DataFrame({"ret": data})
+        data = as_table(data, self.needs)
         arrays = self._arrays(data, data.index)
         check_series(arrays[0], self.minimum_days, self.name)
         problem = _Problem(self, arrays, slice(0, len(data)))
@@ -87,14 +86,14 @@ class GARCH(PathModel):
         lower, upper = problem.bounds
         return GARCHFit(
             model=self,
-            dates=data.index,
+            _dates=data.index,
             converged=best.converged,
-            sample=problem.sample,
-            theta=theta,
-            directions=jacobian[:, (polished.x > lower) & (polished.x < upper)],
-            free=int((lower < upper).sum()),
-            units=problem.units,
-            latest=problem.latest,
+            _sample=problem.sample,
+            _theta=theta,
+            _directions=jacobian[:, (polished.x > lower) & (polished.x < upper)],
+            _free=int((lower < upper).sum()),
+            _units=problem.units,
+            _latest=problem.latest,
         )
 
     def paths(
@@ -102,38 +101,38 @@ class GARCH(PathModel):
     ) -> Iterator[tuple[np.ndarray, str]]:
         target.require_variance(self.name)
         arrays, tracker, ahead = self._arrays(market, windows.calendar), Tracker(), windows.longest
-        for window in windows:
-            if np.ptp(arrays[0][window]) == 0:
-                yield np.full(ahead, np.nan), "failed: the returns are constant"
-                continue
+
+        def path(window: slice) -> tuple[np.ndarray, str]:
             problem = _Problem(self, arrays, window)
             best = tracker.fit(problem, window)
             theta, log_days = problem.theta(best.x)[0], arrays[2][window.stop : window.stop + ahead]
             follow = self.future == "follow"
-            path = recursion.variance_path(theta, problem.sample, problem.latest, log_days, follow)
-            yield path * problem.scale**2, best.status
+            days = recursion.variance_path(theta, problem.sample, problem.latest, log_days, follow)
+            return days * problem.scale**2, best.status
 
-    def log_days(self, dates: pd.Index) -> np.ndarray:
+        return each_path(arrays[0], windows, path)
+
+    def _log_days(self, dates: pd.Index) -> np.ndarray:
         """The log of the calendar days since the trading day before."""
-        if "delta" in self.absent:
+        if "delta" in self._absent:
             return np.zeros(len(dates))
         if not isinstance(dates, pd.DatetimeIndex):
             raise InputError(f"{self.name} has a weekend effect, so the returns need dates.")
         return np.log(np.r_[1, np.diff(dates.normalize()) / np.timedelta64(1, "D")])
 
     def _arrays(self, data: pd.DataFrame, dates: pd.Index) -> tuple[np.ndarray, ...]:
-        for column in self.needs:
-            check_choice("column", column, data.columns)
         for column in self.regressors:
             if not (np.isfinite(data[column]) & (data[column] >= 0)).all():
                 raise InputError(f"{self.name}: the regressor {column!r} is negative or missing.")
         regressors = np.ascontiguousarray(data[self.regressors].to_numpy(float))
-        return data["ret"].to_numpy(float), regressors, self.log_days(dates)
+        return data["ret"].to_numpy(float), regressors, self._log_days(dates)
 
     def _check_fixed(self) -> None:
         for key, value in self.fixed.items():
-            check_choice("parameter", key, [name for name in self.names if name not in self.absent])
-            position = self.names.index(key)
+            check_choice(
+                "parameter", key, [name for name in self._names if name not in self._absent]
+            )
+            position = self._names.index(key)
             if position in (0, OMEGA) or position >= GAMMA:  # these carry the data's units
                 valid = value == 0 and position != OMEGA
             else:
@@ -144,15 +143,17 @@ class GARCH(PathModel):
             raise InputError(f"{self.name}: an integrated model's beta follows from its alpha.")
 
     @cached_property
-    def restrictions(self) -> Restrictions:
+    def _restrictions(self) -> Restrictions:
         """The optimiser's parameters that are held fixed, by position."""
-        held = {key: ABSENT[key] for key in self.absent} | self.fixed
+        held = {key: ABSENT[key] for key in self._absent} | self.fixed
         held |= {"beta": 1.0} if self.integrated else {}
-        return frozenset((self.names.index(key), float(value)) for key, value in held.items())
+        return frozenset((self._names.index(key), float(value)) for key, value in held.items())
 
 
-class _Problem:
+class _Problem(Problem):
     """One window's likelihood, on standardised data so that units cannot matter."""
+
+    solver = staticmethod(recursion.solver)
 
     def __init__(self, model: GARCH, arrays: tuple[np.ndarray, ...], window: slice) -> None:
         returns, regressors, log_days = arrays
@@ -162,16 +163,16 @@ class _Problem:
         self._means = regressors.mean(axis=0).clip(min=1e-300) if regressors.size else np.ones(0)
         regressors = regressors / self._means
         self.latest = regressors[-1]
-        if "phi" in model.absent:  # before the first day, regressors are at their mean
+        if "phi" in model._absent:  # before the first day, regressors are at their mean
             lagged, first = np.zeros(len(returns)), 0
             regressors = np.concatenate([np.ones((1, len(self.latest))), regressors[:-1]])
         else:  # the first return only serves as a lag
             lagged, regressors, first = returns[:-1], regressors[:-1], 1
         startup = np.nan if model.startup is None else model.startup / self.scale**2
-        log_days, ged = log_days[window][first:], "nu" not in model.absent
+        log_days, ged = log_days[window][first:], "nu" not in model._absent
         self.sample = recursion.Sample(returns[first:], lagged, regressors, log_days, startup, ged)
         self._free_beta = "beta" not in model.fixed
-        self._restrict(model.restrictions)
+        self._restrict(model._restrictions)
         self._nested: dict[Restrictions, np.ndarray] = {}
 
     @property
@@ -181,10 +182,6 @@ class _Problem:
 
     def theta(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         return recursion.to_theta(x, self._free_asymmetry, self._free_beta)
-
-    def solve(self, x: np.ndarray, curvature: np.ndarray, tolerance: float = TOLERANCE) -> Optimum:
-        data = (self.sample, self._free_asymmetry, self._free_beta)
-        return Optimum(*recursion.maximise(data, x, *self.bounds, curvature, tolerance))
 
     def starts(self) -> Iterator[np.ndarray]:
         """A few typical points, and the maximum of each model that this one contains: so no
@@ -208,6 +205,7 @@ class _Problem:
     def _restrict(self, held: Restrictions) -> None:
         self._held, self.bounds = held, _bounds(held, len(self.latest))
         self._free_asymmetry = bool(self.bounds[0][ASYMMETRY] < self.bounds[1][ASYMMETRY])
+        self.data = (self.sample, self._free_asymmetry, self._free_beta)
 
     def _simplifications(self) -> Iterator[Restrictions]:
         free = set(np.flatnonzero(self.bounds[0] < self.bounds[1]).tolist())

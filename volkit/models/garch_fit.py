@@ -23,60 +23,60 @@ class LikelihoodRatio(NamedTuple):
 
 @dataclass(repr=False)
 class GARCHFit:
-    """Made by GARCH.fit. Results are in the data's units; the fields hold standardised ones."""
+    """Made by GARCH.fit. Results are in the data's units, and private fields standardised."""
 
     model: "GARCH"
-    dates: pd.Index
+    _dates: pd.Index
     converged: bool
-    sample: recursion.Sample
-    theta: np.ndarray
-    directions: np.ndarray  # in which theta can move: neither restricted nor at a bound
-    free: int
-    units: np.ndarray
-    latest: np.ndarray
+    _sample: recursion.Sample
+    _theta: np.ndarray
+    _directions: np.ndarray  # in which theta can move: neither restricted nor at a bound
+    _free: int
+    _units: np.ndarray
+    _latest: np.ndarray
 
     @property
     def params(self) -> pd.Series:
-        return self._named(self.theta * self.units)
+        return self._named(self._theta * self._units)
 
     @property
     def nobs(self) -> int:
-        return len(self.sample.returns)
+        return len(self._sample.returns)
 
     @cached_property
     def loglik(self) -> float:
-        return float(self._evaluate(self.theta)[0] - self.nobs * np.log(self.units[0]))
+        return float(self._evaluate(self._theta)[0] - self.nobs * np.log(self._units[0]))
 
     @property
     def persistence(self) -> float:
-        return float(self.theta[ALPHA] + self.theta[ASYMMETRY] / 2 + self.theta[BETA])
+        return float(self._theta[ALPHA] + self._theta[ASYMMETRY] / 2 + self._theta[BETA])
 
     @property
     def variance(self) -> pd.Series:
         """The conditional variance of each day in the sample."""
-        variance = self._evaluate(self.theta)[1][:, -1] * self.units[0] ** 2
-        return pd.Series(variance, self.dates[-self.nobs :], name="variance")
+        variance = self._evaluate(self._theta)[1][:, -1] * self._units[0] ** 2
+        return pd.Series(variance, self._dates[-self.nobs :], name="variance")
 
     def covariance(self, robust: bool = False) -> pd.DataFrame:
         """From the Hessian, or with `robust` the Bollerslev-Wooldridge sandwich.
 
         A parameter at one of its bounds counts as fixed there.
         """
-        size, step = len(self.theta), 1e-6
+        size, step = len(self._theta), 1e-6
 
         def scores(shift: np.ndarray) -> np.ndarray:
-            return self._evaluate(self.theta + shift)[1][:, :size] @ self.directions
+            return self._evaluate(self._theta + shift)[1][:, :size] @ self._directions
 
         hessian = np.array(
-            [(scores(-step * way) - scores(step * way)).sum(axis=0) for way in self.directions.T]
+            [(scores(-step * way) - scores(step * way)).sum(axis=0) for way in self._directions.T]
         ) / (2 * step)
         inverse = np.linalg.pinv((hessian + hessian.T) / 2)
         if robust:
             at_maximum = scores(np.zeros(size))
             inverse = inverse @ at_maximum.T @ at_maximum @ inverse
-        ways = self.units[:, None] * self.directions
+        ways = self._units[:, None] * self._directions
         names = self.params.index
-        full = pd.DataFrame(ways @ inverse @ ways.T, self.model.names, self.model.names)
+        full = pd.DataFrame(ways @ inverse @ ways.T, self.model._names, self.model._names)
         return full.loc[names, names]
 
     def std_errors(self, robust: bool = False) -> pd.Series:
@@ -91,10 +91,10 @@ class GARCHFit:
         """
         from scipy.stats import chi2
 
-        ours, theirs = self.sample.returns, restricted.sample.returns
+        ours, theirs = self._sample.returns, restricted._sample.returns
         if len(ours) != len(theirs) or not np.allclose(ours, theirs):
             raise InputError("A likelihood-ratio test needs two fits to the same observations.")
-        restrictions = self.free - restricted.free
+        restrictions = self._free - restricted._free
         if restrictions < 1 or not set(restricted.params.index) <= set(self.params.index):
             raise InputError(f"{self.model.name} does not contain {restricted.model.name}.")
         statistic = 2 * (self.loglik - restricted.loglik)
@@ -107,13 +107,13 @@ class GARCHFit:
         """
         if horizon < 1 or (dates is not None and len(dates) != horizon):
             raise InputError("forecast needs a horizon of at least 1, and one date for each day.")
-        if dates is None and isinstance(self.dates, pd.DatetimeIndex):
-            dates = pd.bdate_range(self.dates[-1] + pd.Timedelta(days=1), periods=horizon)
+        if dates is None and isinstance(self._dates, pd.DatetimeIndex):
+            dates = pd.bdate_range(self._dates[-1] + pd.Timedelta(days=1), periods=horizon)
         index = pd.RangeIndex(1, horizon + 1) if dates is None else dates
-        log_days = self.model.log_days(self.dates[-1:].append(index))[1:]
+        log_days = self.model._log_days(self._dates[-1:].append(index))[1:]
         follow = self.model.future == "follow"
-        path = recursion.variance_path(self.theta, self.sample, self.latest, log_days, follow)
-        return pd.Series(path * self.units[0] ** 2, index, name="variance")
+        path = recursion.variance_path(self._theta, self._sample, self._latest, log_days, follow)
+        return pd.Series(path * self._units[0] ** 2, index, name="variance")
 
     def summary(self) -> str:
         table = pd.DataFrame(
@@ -133,7 +133,7 @@ class GARCHFit:
 
     def _evaluate(self, theta: np.ndarray) -> tuple[float, np.ndarray]:
         trace = np.zeros((self.nobs, len(theta) + 3))
-        return recursion.log_likelihood(theta, self.sample, np.empty(len(theta)), trace), trace
+        return recursion.log_likelihood(theta, self._sample, np.empty(len(theta)), trace), trace
 
     def _named(self, values: np.ndarray) -> pd.Series:
-        return pd.Series(values, self.model.names).drop(self.model.absent)
+        return pd.Series(values, self.model._names).drop(self.model._absent)

@@ -13,7 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from volkit.models.optimise import compiled, minimise, vectorised
+from volkit._compile import compiled, vectorised
+from volkit.models.optimise import Solution, Start, minimise
 
 NAMES = ("mu", "phi", "omega", "alpha", "asymmetry", "beta", "delta", "nu", "rho")
 MU, PHI, OMEGA, ALPHA, ASYMMETRY, BETA, DELTA, NU, RHO, GAMMA = range(10)
@@ -174,15 +175,8 @@ def _objective(x: np.ndarray, data: tuple[Sample, bool, bool], gradient: np.ndar
 
 
 @compiled
-def maximise(
-    data: tuple[Sample, bool, bool],
-    x: np.ndarray,
-    lower: np.ndarray,
-    upper: np.ndarray,
-    curvature: np.ndarray,
-    tolerance: float,
-) -> tuple[np.ndarray, float, bool, np.ndarray]:
-    return minimise(_objective, data, x, lower, upper, curvature, tolerance)
+def solver(data: tuple[Sample, bool, bool], start: Start) -> Solution:
+    return minimise(_objective, data, start)
 
 
 @compiled

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from volkit._compile import compiled
 from volkit.errors import InputError, check_choice
 from volkit.models.base import PUBLISHED, REAL_TIME, Forecasts, Model, Target, Windows
-from volkit.models.optimise import compiled
 from volkit.models.regression import rolling_ols
 from volkit.models.terms import Term, cascade, implied
 

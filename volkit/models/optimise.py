@@ -1,106 +1,36 @@
-"""Maximum likelihood for thousands of overlapping windows.
+"""A compiled optimiser, and the linear algebra that it needs.
 
 SciPy's optimisers spend longer per iteration than these likelihoods take, and cannot carry
-curvature from one window to the next. This one is compiled into each model's solver.
-numba's cache does not notice that, so delete volkit/models/__pycache__ after editing this file.
+curvature from one window to the next. Each model wraps `minimise` in a `solver` of its own,
+because numba cannot cache a function that is handed another.
 """
 
-from collections.abc import Callable, Iterable
-from typing import Any, NamedTuple, Protocol
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from numba import njit
 
-from volkit.models.base import NOT_CONVERGED, OK
+from volkit._compile import compiled
 
-compiled = njit(cache=True, nogil=True, error_model="numpy")
-# Lets sums be reordered, so that they vectorise, but keeps NaN and infinity meaningful.
-vectorised = njit(cache=True, nogil=True, error_model="numpy", fastmath={"reassoc", "contract"})
-
-TOLERANCE = 1e-8  # twice the log-likelihood that a Newton step still expects to gain
-STALLED = 1e-4  # the same, accepted where rounding or a kink stops the line search
+STALLED = 1e-4  # the tolerance where rounding or a kink stops the line search
 ITERATIONS = 400
-RIVALS, RIVAL_GAP = 3, 4.0  # local maxima that are followed, and how far below the best
-
-
-class Optimum(NamedTuple):
-    x: np.ndarray
-    cost: float  # minus the log-likelihood
-    converged: bool
-    curvature: np.ndarray
-
-    @property
-    def status(self) -> str:
-        return OK if self.converged else NOT_CONVERGED
-
-
-class Problem(Protocol):
-    """One window's likelihood."""
-
-    def starts(self) -> Iterable[np.ndarray]: ...
-
-    def solve(self, x: np.ndarray, curvature: np.ndarray) -> Optimum: ...
-
-
-def solve_cold(problem: Problem, x: np.ndarray) -> Optimum:
-    return problem.solve(np.asarray(x, dtype=float), np.full((len(x), len(x)), np.nan))
-
-
-def search(problem: Problem) -> list[Optimum]:
-    """The best local maxima from the problem's own starting points, best first."""
-    return _leaders([solve_cold(problem, x) for x in problem.starts()])
-
-
-class Tracker:
-    """Follows the maximum from window to window.
-
-    Each window starts from the maxima of the one before. The cold search is repeated when a fit
-    fails, when the origin jumps, and whenever a twentieth of the window is new.
-    """
-
-    def __init__(self) -> None:
-        self._leaders: list[Optimum] = []
-        self._searched = self._stop = 0
-
-    def fit(self, problem: Problem, window: slice) -> Optimum:
-        found = _leaders([problem.solve(each.x, each.curvature) for each in self._leaders])
-        aged = 20 * (window.stop - self._searched) >= window.stop - window.start
-        if aged or window.stop - self._stop > 1 or not (found and found[0].converged):
-            found = _leaders(found + search(problem))
-            self._searched = window.stop
-        self._leaders, self._stop = found, window.stop
-        return found[0]
-
-
-def _leaders(optima: list[Optimum]) -> list[Optimum]:
-    if len(optima) < 2:
-        return optima
-    # Of two fits that end at the same height, the converged one leads.
-    best, *others = sorted(optima, key=lambda each: each.cost + STALLED * (not each.converged))
-    kept = [best]
-    for each in others:
-        if each.converged and kept[-1].cost + 1e-3 < each.cost < best.cost + RIVAL_GAP:
-            kept.append(each)
-    return kept[:RIVALS]
+# x, its lower and upper bounds, the curvature (NaN if unknown), and the tolerance.
+Start = tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray, float]
+# x, its cost, whether it converged, and the curvature there.
+Solution = tuple[np.ndarray, float, bool, np.ndarray]
 
 
 @njit(inline="always")
-def minimise(
-    objective: Callable[..., float],
-    data: Any,
-    start: np.ndarray,
-    lower: np.ndarray,
-    upper: np.ndarray,
-    known_curvature: np.ndarray,
-    tolerance: float,
-) -> tuple[np.ndarray, float, bool, np.ndarray]:
+def minimise(objective: Callable[..., float], data: Any, start: Start) -> Solution:
     """Quasi-Newton within bounds. `objective(x, data, gradient)` fills in its gradient.
 
     Equal bounds fix a parameter. Curvature is measured by differences if it is NaN or has gone
     stale, and updated by BFGS in between.
     """
-    size = len(start)
-    x, curvature = _moved(start, start, 0.0, lower, upper), known_curvature.copy()
+    first, lower, upper, known_curvature, tolerance = start
+    size = len(first)
+    x, curvature = _moved(first, first, 0.0, lower, upper), known_curvature.copy()
     gradient, trial_gradient = np.zeros(size), np.zeros(size)
     cost = objective(x, data, gradient)
     if not _is_finite(cost, gradient):
@@ -245,9 +175,8 @@ def _newton_step(
         length, blocking = 1.0, -1
         for i in range(size):
             if direction[i] != 0:
-                room = ((upper[i] if direction[i] > 0 else lower[i]) - x[i] - step[i]) / direction[
-                    i
-                ]
+                edge = upper[i] if direction[i] > 0 else lower[i]
+                room = (edge - x[i] - step[i]) / direction[i]
                 if room < length:
                     length, blocking = max(room, 0.0), i
         for i in range(size):

@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from volkit._compile import compiled
 from volkit.models.base import OK
-from volkit.models.optimise import compiled, solve_in_place
+from volkit.models.optimise import solve_in_place
 
 
 class RollingFit(NamedTuple):

@@ -1,16 +1,18 @@
 """Singular spectrum analysis: decomposition, recurrent forecasts and SSA with Holt-Winters."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 
 from volkit.errors import InputError, check_choice
-from volkit.models.base import OK, PUBLISHED, REAL_TIME, PathModel, Target, Windows, check_series
+from volkit.models.base import OK, PUBLISHED, REAL_TIME, PathModel, Target, Windows, each_path
 from volkit.models.holt_winters import Follower, HoltWinters
 
 DECOMPOSITIONS = {"window": REAL_TIME, "whole-sample": PUBLISHED}
+# From one window's components and eigenvectors to a path and its status.
+Extender = Callable[[np.ndarray, np.ndarray, slice], tuple[np.ndarray, str]]
 
 
 def decompose(series: np.ndarray, length: int, components: int) -> tuple[np.ndarray, np.ndarray]:
@@ -61,20 +63,16 @@ class SSA(PathModel):
     def paths(
         self, market: pd.DataFrame, target: Target, windows: Windows
     ) -> Iterator[tuple[np.ndarray, str]]:
-        ahead = windows.longest
-        for _, components, vectors in self._decompositions(market, target, windows):
-            yield recurrent_forecast(components.sum(axis=0), vectors, ahead), OK
-
-    def _decompositions(
-        self, market: pd.DataFrame, target: Target, windows: Windows
-    ) -> Iterator[tuple[slice, np.ndarray, np.ndarray]]:
         target.require_column(self.name)
         series = market[target.column].to_numpy(float)
-        check_series(series, self.minimum_days, self.name)
-        if self.protocol == PUBLISHED:
-            components, vectors = decompose(series, self.length, self.components)
-            return ((window, components[:, window], vectors) for window in windows)
-        return ((each, *decompose(series[each], self.length, self.components)) for each in windows)
+        extend, sizes = self._extender(windows.longest), (self.length, self.components)
+        if self.protocol == REAL_TIME:
+            return each_path(series, windows, lambda at: extend(*decompose(series[at], *sizes), at))
+        components, vectors = decompose(series, *sizes)
+        return each_path(series, windows, lambda at: extend(components[:, at], vectors, at))
+
+    def _extender(self, days: int) -> Extender:
+        return lambda parts, vectors, _: (recurrent_forecast(parts.sum(axis=0), vectors, days), OK)
 
 
 class SSAHoltWinters(SSA):
@@ -92,13 +90,12 @@ class SSAHoltWinters(SSA):
         self._smoother = HoltWinters(name, period)
         self.minimum_days = max(self.minimum_days, self._smoother.minimum_days)
 
-    def paths(
-        self, market: pd.DataFrame, target: Target, windows: Windows
-    ) -> Iterator[tuple[np.ndarray, str]]:
-        followers = [Follower(self._smoother, windows.longest) for _ in range(self.components)]
-        for window, components, _ in self._decompositions(market, target, windows):
-            fits = [
-                each.path(part, window) for each, part in zip(followers, components, strict=True)
-            ]
+    def _extender(self, days: int) -> Extender:
+        followers = [Follower(self._smoother, days) for _ in range(self.components)]
+
+        def extend(parts: np.ndarray, _: np.ndarray, window: slice) -> tuple[np.ndarray, str]:
+            fits = [each.path(part, window) for each, part in zip(followers, parts, strict=True)]
             status = next((status for _, status in fits if status != OK), OK)
-            yield np.sum([path for path, _ in fits], axis=0), status
+            return np.sum([path for path, _ in fits], axis=0), status
+
+        return extend

@@ -7,19 +7,14 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
+from volkit._compile import compiled, vectorised
 from volkit.errors import InputError
 from volkit.models.base import Forecasts, Target
 from volkit.models.combinations import Combination, Panel
-from volkit.models.optimise import (
-    TOLERANCE,
-    Optimum,
-    Tracker,
-    compiled,
-    minimise,
-    search,
-    vectorised,
-)
+from volkit.models.optimise import Solution, Start, minimise
+from volkit.models.search import Problem, Tracker, search
 
+# The fields of a Panel, the state's mean, and whether the weight is SBA's or else ES's.
 Data = tuple[np.ndarray, np.ndarray, np.ndarray, float, bool]
 
 
@@ -96,6 +91,8 @@ class EmpiricalSimilarity(_Logistic):
 
 @dataclass(frozen=True)
 class WeightFit:
+    """In-sample estimates of a combination's two parameters."""
+
     params: pd.Series
     origins: pd.Index = field(repr=False)
     _problem: "_Problem" = field(repr=False)
@@ -107,32 +104,25 @@ class WeightFit:
 
     def std_errors(self) -> pd.Series:
         """Heteroskedasticity-robust, for nonlinear least squares."""
-        panel = self._problem.panel
-        combined, slopes = _combine(np.array(self.params), self._problem.data(panel))
-        influence = np.linalg.pinv(slopes) * (panel.actual - combined)
+        combined, slopes = _combine(np.array(self.params), self._problem.data)
+        influence = np.linalg.pinv(slopes) * (self._problem.panel.actual - combined)
         return pd.Series(np.sqrt((influence**2).sum(axis=1)), self.params.index)
 
 
-@dataclass
-class _Problem:
-    model: _Logistic
-    panel: Panel
-
-    def __post_init__(self) -> None:
-        self._level = float(self.panel.state[:, 0].mean())
+class _Problem(Problem):
+    def __init__(self, model: _Logistic, panel: Panel) -> None:
+        self._model, self._level = model, float(panel.state[:, 0].mean())
+        self.solver, self.bounds = _solver, model._bounds
+        self.panel, self.data = panel, self._data(panel)
 
     def starts(self) -> Iterator[np.ndarray]:
-        return map(np.array, self.model._starts)
-
-    def solve(self, x: np.ndarray, curvature: np.ndarray) -> Optimum:
-        data = self.data(self.panel)
-        return Optimum(*_minimise(data, x, *self.model._bounds, curvature, TOLERANCE))
+        return map(np.array, self._model._starts)
 
     def combine(self, x: np.ndarray, panel: Panel) -> np.ndarray:
-        return _combine(x, self.data(panel))[0]
+        return _combine(x, self._data(panel))[0]
 
-    def data(self, panel: Panel) -> Data:
-        return panel.forecasts, panel.actual, panel.state, self._level, self.model._by_state
+    def _data(self, panel: Panel) -> Data:
+        return panel.forecasts, panel.actual, panel.state, self._level, self._model._by_state
 
 
 @vectorised
@@ -172,22 +162,13 @@ def _objective(x: np.ndarray, data: Data, gradient: np.ndarray) -> float:
     sse, first, second = 1e-300, 0.0, 0.0
     for t in range(len(combined)):
         error = combined[t] - data[1][t]
-        sse, first, second = (
-            sse + error**2,
-            first + error * slopes[t, 0],
-            second + error * slopes[t, 1],
-        )
+        sse += error**2
+        first += error * slopes[t, 0]
+        second += error * slopes[t, 1]
     gradient[0], gradient[1] = len(combined) * first / sse, len(combined) * second / sse
     return 0.5 * len(combined) * math.log(sse)
 
 
 @compiled
-def _minimise(
-    data: Data,
-    x: np.ndarray,
-    lower: np.ndarray,
-    upper: np.ndarray,
-    curvature: np.ndarray,
-    tolerance: float,
-) -> tuple[np.ndarray, float, bool, np.ndarray]:
-    return minimise(_objective, data, x, lower, upper, curvature, tolerance)
+def _solver(data: Data, start: Start) -> Solution:
+    return minimise(_objective, data, start)

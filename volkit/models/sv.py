@@ -2,14 +2,24 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
-from volkit.errors import InputError, check_choice
+from volkit.errors import InputError
 from volkit.models import sv_filter
-from volkit.models.base import PathModel, Target, Windows, check_positive, check_series
-from volkit.models.optimise import TOLERANCE, Optimum, Tracker, search
+from volkit.models.base import (
+    Fit,
+    PathModel,
+    Target,
+    Windows,
+    as_table,
+    check_positive,
+    check_series,
+    each_path,
+)
+from volkit.models.search import Problem, Tracker, search
 
 LOWER = np.array([-8, 0.0, 0.001, 0.0])  # level, beta, spread, gamma
 UPPER = np.array([4, 0.998, 3, 1.0])
@@ -39,14 +49,13 @@ class SV(PathModel):
         self.name, self.realized = name, realized
         self.needs = ("ret", "rv") if realized else ("ret",)
         self.points = points
-        self.bounds = LOWER.copy(), UPPER.copy()
+        self._bounds = LOWER.copy(), UPPER.copy()
         if gamma is not None or not realized:
-            self.bounds[0][3] = self.bounds[1][3] = gamma or 0.0
+            self._bounds[0][3] = self._bounds[1][3] = gamma or 0.0
 
     def fit(self, data: pd.DataFrame | pd.Series | np.ndarray) -> "SVFit":
         """Estimates on a market table, or on a series of returns."""
-        if not isinstance(data, pd.DataFrame):
-            data = pd.DataFrame({"ret": data})
+        data = as_table(data, self.needs)
         returns, log_rv = self._arrays(data)
         check_series(returns, self.minimum_days, self.name)
         problem = _Problem(self, returns, log_rv)
@@ -60,24 +69,23 @@ class SV(PathModel):
         } | ({"gamma": gamma} if self.realized else {})
         loglik = -best.cost - len(returns) / 2 * np.log(problem.variance)
         variance = pd.Series(problem.filtered_variance(best.x), data.index, name="variance")
-        return SVFit(pd.Series(params), float(loglik), best.converged, variance, problem, best.x)
+        path = partial(problem.path, best.x)
+        return SVFit(pd.Series(params), best.converged, path, float(loglik), variance)
 
     def paths(
         self, market: pd.DataFrame, target: Target, windows: Windows
     ) -> Iterator[tuple[np.ndarray, str]]:
         target.require_variance(self.name)
         (returns, log_rv), tracker, ahead = self._arrays(market), Tracker(), windows.longest
-        for window in windows:
-            if np.ptp(returns[window]) == 0:
-                yield np.full(ahead, np.nan), "failed: the returns are constant"
-                continue
+
+        def path(window: slice) -> tuple[np.ndarray, str]:
             problem = _Problem(self, returns[window], log_rv[window])
             best = tracker.fit(problem, window)
-            yield problem.path(best.x, ahead), best.status
+            return problem.path(best.x, ahead), best.status
+
+        return each_path(returns, windows, path)
 
     def _arrays(self, data: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
-        for column in self.needs:
-            check_choice("column", column, data.columns)
         if not self.realized:
             return data["ret"].to_numpy(float), np.zeros(len(data))
         check_series(data["rv"].to_numpy(float), 2, self.name)
@@ -86,32 +94,23 @@ class SV(PathModel):
 
 
 @dataclass(frozen=True)
-class SVFit:
+class SVFit(Fit):
     """`variance` is each day's expected variance given the data up to and including that day."""
 
-    params: pd.Series
     loglik: float
-    converged: bool
     variance: pd.Series = field(repr=False)
-    _problem: "_Problem" = field(repr=False)
-    _x: np.ndarray = field(repr=False)
-
-    def forecast(self, horizon: int = 1) -> np.ndarray:
-        """The variance on each of the next `horizon` days."""
-        return self._problem.path(self._x, horizon)
 
 
-class _Problem:
+class _Problem(Problem):
+    solver = staticmethod(sv_filter.solver)
+
     def __init__(self, model: SV, returns: np.ndarray, log_rv: np.ndarray) -> None:
         squares = (returns - returns.mean()) ** 2
-        self.variance, self._bounds = squares.mean(), model.bounds
+        self.variance, self.bounds = squares.mean(), model._bounds
         self.data = (squares / self.variance, log_rv - log_rv.mean(), model.points)
 
     def starts(self) -> Iterator[np.ndarray]:
         return map(np.array, STARTS)
-
-    def solve(self, x: np.ndarray, curvature: np.ndarray) -> Optimum:
-        return Optimum(*sv_filter.maximise(self.data, x, *self._bounds, curvature, TOLERANCE))
 
     def filtered_variance(self, x: np.ndarray) -> np.ndarray:
         _, filtered, _, known, _ = self._filter(x)

@@ -14,7 +14,8 @@ import math
 import numpy as np
 from numba import njit
 
-from volkit.models.optimise import compiled, minimise, vectorised
+from volkit._compile import compiled, vectorised
+from volkit.models.optimise import Solution, Start, minimise
 
 GRID_WIDTH = 5.0  # standard deviations on each side
 LARGEST_SHOCK = 10.0  # standard deviations; beyond it the transition density is taken as zero
@@ -166,12 +167,5 @@ def objective(x: np.ndarray, data: Data, gradient: np.ndarray) -> float:
 
 
 @compiled
-def maximise(
-    data: Data,
-    x: np.ndarray,
-    lower: np.ndarray,
-    upper: np.ndarray,
-    curvature: np.ndarray,
-    tolerance: float,
-) -> tuple[np.ndarray, float, bool, np.ndarray]:
-    return minimise(objective, data, x, lower, upper, curvature, tolerance)
+def solver(data: Data, start: Start) -> Solution:
+    return minimise(objective, data, start)
