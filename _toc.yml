@@ -1,11 +1,17 @@
 format: jb-book
 root: index
 parts:
-  - caption: Results
-    chapters:
+  - chapters:
       - file: scorecard
-      - file: notebooks/horse_race
-        title: Horse race
+  - caption: The course
+    chapters:
+      - file: course/measuring
+      - file: course/garch_and_sv
+      - file: course/har_and_long_memory
+      - file: course/implied_volatility
+      - file: course/evaluating
+      - file: course/look_ahead
+      - file: course/instructors
   - caption: The papers
     chapters:
       - file: notebooks/shi2019
@@ -18,15 +24,8 @@ parts:
         title: Becker and Clements (2008)
       - file: notebooks/degiannakis2018
         title: Degiannakis, Filis and Hassani (2018)
-  - caption: The course
-    chapters:
-      - file: course/measuring
-      - file: course/garch_and_sv
-      - file: course/har_and_long_memory
-      - file: course/implied_volatility
-      - file: course/evaluating
-      - file: course/look_ahead
-      - file: course/instructors
+      - file: notebooks/horse_race
+        title: The horse race
   - caption: The manual
     chapters:
       - file: guide/your-data

@@ -14,25 +14,9 @@
 # **look-ahead**: the use of data from after the day it was made.
 
 # %% tags=["remove-input"]
-import pandas as pd
+from volkit.book import show_findings
 
-from volkit.book.chapter import sample_notice
-from volkit.report import say, scorecard, show_table
-
-sample_notice()
-papers = scorecard.records()
-results = pd.concat(paper.results for paper in papers)
-same = results[(results["data"] == "same") & (results["grade"] != "misprint")]
-near = ["match", "close"]
-say(
-    f"Of {len(results):,} printed numbers, {results['grade'].isin(near).mean():.0%} are matched or come close.",
-    f"Where we have the paper's own data, {same['grade'].isin(near).mean():.0%} do.",
-)
-show_table(
-    scorecard.summary(papers),
-    "Numbers by grade, and claims that hold under the published protocol and in real time.",
-)
-scorecard.show_reversals(papers)
+show_findings()
 
 # %% [markdown]
 # **Read** the [scorecard](scorecard.ipynb) or the [horse race](notebooks/horse_race.ipynb).

@@ -21,31 +21,17 @@
 # | direction shares | within 1 point | within 3 points |
 #
 # Anything else differs (✗) and has a reason, shown when you point at the number. A number that the
-# paper itself contradicts is a misprint (?). A claim holds if it is true in at least three of four
-# cases, and fails if it is true in at most one of four.
+# paper itself contradicts is a misprint (?). Not all of the papers' data are public, so some of our
+# numbers rest on another vintage of a series or on a [stand-in](guide/sources.md).
 #
-# The *published* protocol is our reading of a paper's design where that looks ahead. We have not seen
-# the authors' code, and a difference is a finding about our replication as much as about their paper.
+# Each claim is tested in several cases, such as indices and losses. It *holds* if it is true in at
+# least three cases of four, *fails* if in at most one of four, and is *mixed* in between.
+#
+# Where a paper's design, as we read it, lets a forecast see later data, we run it both ways: under
+# that *published protocol*, and in *real time*. We have not seen the authors' code, and a difference
+# is a finding about our replication as much as about their paper.
 
 # %% tags=["remove-input"]
-from volkit.report import figure, scorecard, show_figure, show_table
+from volkit.book import show_scorecard
 
-papers = scorecard.records()
-show_table(scorecard.summary(papers), "Numbers by grade, and claims by protocol.")
-
-# %% tags=["remove-input"]
-canvas, panels = figure(len(papers) // 3 + 1, 3, height=2.6 * (len(papers) // 3 + 1))
-for axes, paper in zip(panels, papers, strict=False):
-    scorecard.plot_against_published(axes, paper.results)
-    axes.set(title=paper.name)
-for axes in panels[len(papers) :]:
-    axes.set_axis_off()
-panels[-1].legend(*panels[0].get_legend_handles_labels(), loc="center", markerscale=2)
-show_figure(
-    canvas,
-    "Every replicated number against the published one. A perfect replication lies on the diagonal.",
-)
-
-# %% tags=["remove-input"]
-for paper in papers:
-    scorecard.show_record(paper)
+show_scorecard()

@@ -17,6 +17,9 @@
 # forecasts, that regression combinations are better still, and that implied volatility is
 # significantly worse.
 #
+# This chapter builds on the lessons on [GARCH and stochastic volatility](../course/garch_and_sv.ipynb),
+# [evaluation](../course/evaluating.ipynb) and [look-ahead](../course/look_ahead.ipynb).
+#
 # ## Verdict
 
 # %% tags=["hide-input"]
@@ -27,7 +30,7 @@ from volkit import Target, backtest, combine, models, under
 from volkit.book import Chapter, verdict_here
 from volkit.data import load, whole_day
 from volkit.evaluation import losses, model_confidence_set, wide
-from volkit.report import figure, label, listed, published, say, show_figure, show_table
+from volkit.report import figure, label, listed, say, show_figure, show_table
 
 verdict_here()
 
@@ -99,20 +102,17 @@ def rescaled(table):
 
 if chapter.source == "paper":
     daily = load("sp500.csv")[["ret"]].join(load("vix.csv"), how="inner")
-    markets = {
-        "spx": rescaled(daily.join(load("sp500-realized-1990.rda"), how="inner").loc[chapter.span])
-    }
+    early = daily.join(load("sp500-realized-1990.rda"), how="inner")
+    markets = {"spx": rescaled(early.loc[chapter.span])}
     if p.later_sample:
         library = load("oxfordman-spx.csv")
-        markets["spx-2000-2016"] = daily.assign(
-            rv=library["rv"] + library["overnight"] ** 2
-        ).dropna()
+        with_night = library["rv"] + library["overnight"] ** 2
+        markets["spx-2000-2016"] = daily.assign(rv=with_night).dropna()
 else:
     markets = {chapter.series: rescaled(chapter.market)}
 series, market = next(iter(markets.items()))
-chapter.describe(
-    markets, days_needed=p.window + p.weight_window + 2 * max(p.horizons) + 3 * p.block
-)
+days_needed = p.window + p.weight_window + 2 * max(p.horizons) + 3 * p.block
+chapter.describe(markets, days_needed)
 
 # %% [markdown]
 # ## Method
@@ -122,41 +122,45 @@ chapter.describe(
 # $$h_t = \omega + (\alpha + \alpha^- 1_{\varepsilon_{t-1}<0})\,\varepsilon_{t-1}^2 + \beta h_{t-1} + c_t,
 # \qquad c_t = \rho\,c_{t-1} + \gamma\,RV_{t-1}. \tag{1}$$
 #
-# In the two stochastic volatility (SV) models the variance has a shock of its own and is never observed:
+# GARCH has $\alpha^-=\gamma=0$, and GJR frees $\alpha^-$. GARCHRV and GJRRV add realized variance,
+# with $\rho=0$. GJRRVG frees $\rho$ as well.
+#
+# In the stochastic volatility models, SV ($\gamma=0$) and SVRV, the variance has a shock of its own
+# and is never observed:
 #
 # $$\log\sigma_t^2 = \alpha + \beta\log\sigma_{t-1}^2 + \gamma\left(\log RV_{t-1} - E_{t-1}\log\sigma_{t-1}^2\right) + w_t. \tag{2}$$
 #
 # Their likelihood comes from a filter that carries the whole distribution of $\log\sigma_t^2$ on a
-# grid. The last two models treat $x_t=\log RV_t$ as an ordinary time series, with short memory
+# grid. Two more models treat $x_t=\log RV_t$ as an ordinary time series, with short memory
 # (ARMA(2,1), $d=0$) or long (ARFIMA(1,$d$,0)):
 #
 # $$\phi(L)(1-L)^d(x_t-\mu) = \theta(L)\,\varepsilon_t. \tag{3}$$
+#
+# The tenth forecast is the implied volatility index, turned into a daily variance.
 
 # %%
 target = Target("rv", "mean")
 IV = "IV" if chapter.source == "own" else "VIX"
 with_rv = dict(regressors=["rv"], future="follow")
-single = chapter.usable(
-    [
-        models.GARCH("GARCH"),
-        models.GARCH("GJR", asymmetric=True),
-        models.GARCH("GARCHRV", **with_rv),
-        models.GARCH("GJRRV", asymmetric=True, **with_rv),
-        models.GARCH("GJRRVG", asymmetric=True, component=True, **with_rv),
-        models.SV("SV"),
-        models.SV("SVRV", realized=True),
-        models.ARFIMA("ARMA", p=2, q=1, d=0, transform=p.transform),
-        models.ARFIMA("ARFIMA", p=1, q=0, transform=p.transform),
-        models.Implied(IV, scale=252 / p.implied_days),
-    ],
-    market,
-)
+single = [
+    models.GARCH("GARCH"),
+    models.GARCH("GJR", asymmetric=True),
+    models.GARCH("GARCHRV", **with_rv),
+    models.GARCH("GJRRV", asymmetric=True, **with_rv),
+    models.GARCH("GJRRVG", asymmetric=True, component=True, **with_rv),
+    models.SV("SV"),
+    models.SV("SVRV", realized=True),
+    models.ARFIMA("ARMA", p=2, q=1, d=0, transform=p.transform),
+    models.ARFIMA("ARFIMA", p=1, q=0, transform=p.transform),
+    models.Implied(IV, scale=252 / p.implied_days),
+]
+single = chapter.usable(single, market)
 SINGLE = [model.name for model in single]
 single_forecasts = backtest(markets, single, target, p.window, p.horizons)
 
 # %% [markdown]
-# Four groups are combined, each with equal weights (u) and by regression (r). A regression forecast
-# at or below zero is replaced by the mean outcome of its training rows, and marked.
+# Four groups are combined, each with equal weights (u) and by regression (r). ALLMBF has all the
+# model-based forecasts, and ALL adds implied volatility to them. A regression forecast at or below zero is replaced by the mean outcome of its training rows, and marked.
 #
 # The paper fits the weights for day $t$ on the forecasts made from $t-500$ to $t-1$. The last 21 of
 # those have targets that end after $t$. That is the **published** protocol. In **real time** we take
@@ -170,13 +174,10 @@ if IV in SINGLE:
 
 def add_combinations(rows, window=p.weight_window):
     combinations = [models.EqualWeights(f"{name} (u)", members) for name, members in GROUPS.items()]
-    combinations += [
-        models.GrangerRamanathan(
-            f"{name} (r)", members, window, guard="positive", complete_targets=complete
-        )
-        for name, members in GROUPS.items()
-        for complete in (True, False)
-    ]
+    for name, members in GROUPS.items():
+        for complete in (True, False):
+            options = dict(complete_targets=complete, guard="positive")
+            combinations.append(models.GrangerRamanathan(f"{name} (r)", members, window, **options))
     return combine(rows, combinations)
 
 
@@ -184,10 +185,13 @@ forecasts = add_combinations(single_forecasts)
 chapter.show_status(forecasts)
 
 # %% [markdown]
+# The mark “d at its bound” says that $d$ came out at 0.49 or more, the edge of stationarity. Such
+# forecasts are used as they are.
+#
 # The losses are the squared error and QLIKE, here $\log f + RV/f$, summed over the forecasts as the
 # paper seems to print it. The model confidence set (MCS) of Hansen, Lunde and Nason (2011) tests
-# whether all models are equally good, drops the worst if not, and repeats. A model is in the 95% set
-# if its MCS p-value is above 0.05.
+# whether all models are equally good, drops the worst if not, and repeats. The *range* statistic takes
+# the largest gap between two models' losses, and the *semi-quadratic* one sums the squares of all gaps.
 
 # %%
 PROTOCOLS = ("published", "real-time")
@@ -197,11 +201,9 @@ LOSSES = {"mse": "mse", "qlike": lambda forecast, actual: np.log(forecast) + act
 def confidence_sets(daily_losses):
     """Both statistics, in order of elimination."""
     options = dict(elimination="average", block=p.block, resamples=p.resamples, seed=p.seed)
-    sets = {
-        name: model_confidence_set(daily_losses, kind, **options)
-        for name, kind in (("range", "range"), ("sq", "semi-quadratic"))
-    }
-    return pd.concat([table.add_prefix(f"{name}_") for name, table in sets.items()], axis=1)
+    by_range = model_confidence_set(daily_losses, "range", **options)
+    by_squares = model_confidence_set(daily_losses, "semi-quadratic", **options)
+    return by_range.add_prefix("range_").join(by_squares.add_prefix("sq_"))
 
 
 daily_losses = {}  # by series, horizon, protocol and loss, on the days that both protocols cover
@@ -229,31 +231,39 @@ axes.set(xlabel="date")
 show_figure(canvas, "Figure 1. The daily data, as annual volatilities.")
 
 
+# %% [markdown]
+# ### Single forecasts
+#
+# A confidence-set table lists the models in the order they are dropped. The first p-value is that of
+# the round in which a model goes, and the MCS p-value is the largest so far. The 95% set holds the
+# models whose MCS p-value is above 0.05.
+
+
 # %% tags=["hide-input"]
-def mean_losses(name, horizon, protocol):
+def scores(name, horizon, protocol):
     mse, qlike = (daily_losses[name, horizon, protocol, loss] for loss in LOSSES)
     return pd.DataFrame({"mse": mse.mean(), "qlike": qlike.sum()}).sort_values("mse")
 
 
 for horizon in p.horizons:
     for protocol in PROTOCOLS:
-        table = mean_losses(series, horizon, protocol)
+        table = scores(series, horizon, protocol)
         chapter.record(1, table[table.index.isin(SINGLE)], series, "", horizon, protocol=protocol)
         chapter.record(4, table, series, "", horizon, protocol=protocol)
         for loss, few, many in (("mse", 2, 5), ("qlike", 3, 6)):
             key = (series, horizon, protocol, loss)
-            chapter.record(
-                few,
-                confidence_sets(daily_losses[key][SINGLE]),
-                series,
-                loss,
-                horizon,
-                protocol=protocol,
-            )
+            among_single = confidence_sets(daily_losses[key][SINGLE])
+            chapter.record(few, among_single, series, loss, horizon, protocol=protocol)
             chapter.record(many, sets[key], series, loss, horizon, protocol=protocol)
 chapter.table(1, "Losses of the single forecasts, best MSE first.")
 chapter.table(2, "Their confidence set under MSE, in our order of elimination.")
 chapter.table(3, "Their confidence set under QLIKE.")
+
+# %% [markdown]
+# ### With the combinations
+#
+# Only the regression combinations (r) change with the protocol. The other models' p-values move
+# because their rivals do.
 
 # %% tags=["hide-input"]
 chapter.table(4, "Losses with the combinations.")
@@ -262,6 +272,8 @@ chapter.table(6, "The confidence set of all forecasts under QLIKE.")
 
 # %% [markdown] tags=["paper-only"]
 # ### Rankings and sets beside the paper's
+#
+# With a stand-in for the target, the fair question is whether the models fall in the same order.
 
 
 # %% tags=["hide-input", "paper-only"]
@@ -270,23 +282,16 @@ def members(pvalues):
 
 
 if chapter.graded:
-    printed = (
-        published("becker2008")
-        .set_index(["table", "statistic", "model"])["published"]
-        .astype(float)
-        .sort_index()
-    )
+    few, many = chapter.printed(table=1), chapter.printed(table=4)
     agreement = {}
     for protocol in PROTOCOLS:
         for loss, table in (("mse", "5"), ("qlike", "6")):
-            ours, theirs = (
-                members(sets[series, 22, protocol, loss]["range_mcs_p"]),
-                members(printed[table, "range_mcs_p"]),
-            )
-            means = mean_losses(series, 22, protocol)[loss]
-            agreement[protocol, loss.upper()] = {
-                "rank correlation, single": means.corr(printed["1", loss], method="spearman"),
-                "rank correlation, all": means.corr(printed["4", loss], method="spearman"),
+            ours = members(sets[series, 22, protocol, loss]["range_mcs_p"])
+            theirs = members(chapter.printed(table=table)["range_mcs_p"])
+            means = scores(series, 22, protocol)[loss]
+            agreement[label(protocol, "protocol"), loss.upper()] = {
+                "rank correlation, single": means.corr(few[loss], method="spearman"),
+                "rank correlation, all": means.corr(many[loss], method="spearman"),
                 "in our set": len(ours),
                 "in the paper's": len(theirs),
                 "in both": len(ours & theirs),
@@ -304,43 +309,49 @@ else:
 # ## Audit
 #
 # ### Look-ahead
+#
+# The [look-ahead test](../course/look_ahead.ipynb) should move no real-time forecast. A short weight
+# window keeps it quick.
 
 
 # %%
 def short_run(table):
-    return add_combinations(
-        backtest(rescaled(table), single, target, p.window, p.horizons), window=40
-    )
+    rows = backtest(rescaled(table), single, target, p.window, p.horizons)
+    return add_combinations(rows, window=40)
 
 
 chapter.audit(short_run, market, days=p.window + 50 + max(p.horizons))
 
 # %% [markdown]
 # ### Do the regression combinations still win?
+#
+# Both halves of each table are our own numbers, on the same days.
 
 # %% tags=["hide-input"]
 longest, ranks = max(p.horizons), {}
 for name in markets:
     for protocol in PROTOCOLS:
-        table = mean_losses(name, longest, protocol)
+        table = scores(name, longest, protocol)
         ranks[label(name), protocol, "MSE"] = table["mse"]
-        ranks[label(name), protocol, "rank"] = table["mse"].rank().astype(int)
+        ranks[label(name), protocol, "MSE rank"] = table["mse"].rank().astype(int)
         ranks[label(name), protocol, "QLIKE rank"] = table["qlike"].rank().astype(int)
-ranks = pd.DataFrame(ranks)
+ranks = pd.DataFrame(ranks).rename_axis(columns=[None, "protocol", None])
 for series_id in markets:
     name = label(series_id)
     table = ranks[name].sort_values(("published", "MSE"))
     show_table(table, f"{name}: every forecast under both protocols.", 3)
     regressions = table.filter(like="(r)", axis=0)
-    say(*(
-        f"{words} the lowest MSE is that of {table[protocol, 'MSE'].idxmin()}, and the best regression combination ranks {regressions[protocol, 'rank'].min()} of {len(table)}."
-        for protocol, words in zip(PROTOCOLS, ["Under the published protocol", "In real time"], strict=True)
-    ))  # fmt: skip
+    sentences = []
+    for protocol, words in zip(PROTOCOLS, ["As published,", "In real time,"], strict=True):
+        rank = regressions[protocol, "MSE rank"].min()
+        sentences += [
+            f"{words} the lowest MSE is that of {table[protocol, 'MSE'].idxmin()},",
+            f"and the best regression combination ranks {rank} of {len(table)}.",
+        ]
     worst = table["real-time", "MSE"].idxmax()
     squares = daily_losses[series_id, longest, "real-time", "mse"][worst]
-    say(
-        f"The worst real-time forecast, {worst}, owes {squares.nlargest(22).sum() / squares.sum():.0%} of its squared error to 22 origins."
-    )
+    share = squares.nlargest(22).sum() / squares.sum()
+    say(*sentences, f"The worst, {worst}, owes {share:.0%} of its squared error to 22 origins.")
 
 # %% [markdown]
 # ### How is the index turned into a daily variance?
@@ -380,9 +391,7 @@ if scalings:
 # %% tags=["hide-input"]
 def cases(name, protocol):
     means = [
-        column
-        for horizon in p.horizons
-        for _, column in mean_losses(name, horizon, protocol).items()
+        column for horizon in p.horizons for _, column in scores(name, horizon, protocol).items()
     ]
 
     def pvalues(*chosen):
@@ -421,17 +430,6 @@ all_cases = {(name, protocol): cases(name, protocol) for name in markets for pro
 for protocol in PROTOCOLS:
     for claim, (outcomes, counted) in all_cases[series, protocol].items():
         chapter.claim(claim, outcomes, counted, protocol)
-for name in list(markets)[1:]:
-    counts = pd.DataFrame(
-        {
-            protocol: {
-                claim: f"{sum(each)} of {len(each)}"
-                for claim, (each, _) in all_cases[name, protocol].items()
-            }
-            for protocol in PROTOCOLS
-        }
-    )
-    show_table(counts.rename_axis("claim"), f"True cases on {label(name)}.")
 chapter.mark_data("stand-in")
 chapter.explain(
     "the realized variance is a stand-in, and the paper does not state the scale of its losses",
@@ -439,15 +437,23 @@ chapter.explain(
 )
 chapter.explain("the realized variance is a stand-in, so the models leave the set in another order")
 best = {
-    protocol: ranks[label(series), protocol, "rank"].filter(like="(r)").min()
+    protocol: ranks[label(series), protocol, "MSE rank"].filter(like="(r)").min()
     for protocol in PROTOCOLS
 }
 chapter.finish(
     forecasts,
-    f"By MSE, the best regression combination ranks {best['published']} of {len(ranks)} when its weights are learnt on unfinished targets,",
-    f"as in the published protocol, and {best['real-time']} of {len(ranks)} in real time.",
+    f"By squared error, the best regression combination ranks {best['published']} of {len(ranks)}",
+    "when its weights are learnt on outcomes that were not yet known, as in the published",
+    f"protocol. In real time it ranks {best['real-time']}.",
     "The realized variance here is a stand-in for the paper's." * (chapter.source == "paper"),
 )
+for name in list(markets)[1:]:
+    counts = {}
+    for protocol in PROTOCOLS:
+        found = all_cases[name, protocol].items()
+        counts[protocol] = {claim: f"{sum(each)} of {len(each)}" for claim, (each, _) in found}
+    table = pd.DataFrame(counts).rename_axis(index="claim", columns="protocol")
+    show_table(table, f"The same claims on the {label(name)}: true cases.")
 
 # %% [markdown] tags=["paper-only"]
 # ## Departures from the paper
@@ -473,23 +479,18 @@ chapter.finish(
 
 # %% tags=["solution"]
 first_window = market.iloc[: p.window]
-fits = {name: models.ARFIMA(exact=name == "exact").fit(first_window) for name in ("exact", "fast")}
-table = {
-    name: {
-        "d": fit.params["d"],
-        "AR(1)": fit.params["ar1"],
-        "22-day forecast": fit.forecast(22).mean(),
-    }
-    for name, fit in fits.items()
-}
-show_table(pd.DataFrame(table).T, "ARFIMA(1,d,0) for log RV.", 4)
+table = {}
+for name in ("exact", "fast"):
+    fit = models.ARFIMA(exact=name == "exact").fit(first_window)
+    table[name] = [fit.params["d"], fit.params["ar1"], fit.forecast(22).mean()]
+show_table(pd.DataFrame(table, ["d", "AR(1)", "22-day forecast"]).T, "ARFIMA(1,d,0) for log RV.", 4)
 
 # %% [markdown]
 # **2.** Is the SV filter's grid fine enough? Halve it and double it.
 
 # %% tags=["solution"]
-table = {points: models.SV(points=points).fit(first_window) for points in (32, 64, 128)}
-table = {points: {**fit.params, "log-likelihood": fit.loglik} for points, fit in table.items()}
+fits = {points: models.SV(points=points).fit(first_window) for points in (32, 64, 128)}
+table = {points: {**fit.params, "log-likelihood": fit.loglik} for points, fit in fits.items()}
 show_table(pd.DataFrame(table).T.rename_axis("points"), "SV on the first window.", 4)
 
 # %% [markdown]
@@ -501,11 +502,6 @@ rows, gains = single_forecasts.query("series == @series and horizon == @longest"
 origins = daily_losses[series, longest, "real-time", "mse"].index
 for length in (p.weight_window, p.weight_window // 2, max(p.weight_window // 4, 20)):
     combined = add_combinations(rows, length).query("origin in @origins")
-    gains[length] = {
-        protocol: losses(under(combined, protocol))["ALLMBF (r)"].mean() for protocol in PROTOCOLS
-    }
-show_table(
-    pd.DataFrame(gains).T.rename_axis("forecasts"),
-    "MSE of ALLMBF (r). The same 21 unfinished targets are a larger share of a shorter window.",
-    3,
-)
+    gains[length] = {each: losses(under(combined, each))["ALLMBF (r)"].mean() for each in PROTOCOLS}
+table = pd.DataFrame(gains).T.rename_axis(index="forecasts", columns="protocol")
+show_table(table, "MSE of ALLMBF (r). The unfinished targets are more of a shorter window.", 3)

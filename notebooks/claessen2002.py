@@ -16,6 +16,9 @@
 # equation. They report that it makes the GARCH terms redundant, and that it is too high on average
 # but gives the best forecasts once that bias is removed.
 #
+# This chapter builds on the lessons on [GARCH](../course/garch_and_sv.ipynb) and
+# [implied volatility](../course/implied_volatility.ipynb).
+#
 # ## Verdict
 
 # %% tags=["hide-input"]
@@ -28,8 +31,8 @@ from statsmodels.tsa.stattools import acf
 from volkit import Target, backtest, combine, models, read_market
 from volkit.book import Chapter, verdict_here
 from volkit.data import load
-from volkit.evaluation import direction, wide
-from volkit.report import GREY, figure, label, say, show_figure, show_table
+from volkit.evaluation import direction, mean_losses, wide
+from volkit.report import GREY, figure, label, listed, say, show_figure, show_table
 
 verdict_here()
 
@@ -73,8 +76,8 @@ p = chapter.settings
 # %% [markdown]
 # ## Data
 #
-# The chapter needs daily returns $r_t$ and an implied volatility index $IV_t$. The forecasts use a
-# second series, from short-maturity options, if there is one, and otherwise the index again.
+# The chapter needs daily returns $r_t$ and an implied volatility index $IV_t$. If there is a second
+# implied volatility, from short-maturity options, the forecasts use that.
 
 # %% [markdown] tags=["paper-only"]
 # The paper studies the DAX. Its two implied volatility series, the old 45-day VDAX and one built from
@@ -95,10 +98,9 @@ if short_implied and has_iv:
 elif has_iv:
     market = market.assign(short=market["iv"])
 if has_iv:
-    market = market.assign(iv_daily=market["iv"] ** 2 / 250, short_daily=market["short"] ** 2 / 250)
-chapter.describe(
-    {series: market}, days_needed=p.window + 5 * p.training_weeks + 6 * max(p.horizons)
-)
+    market = market.join((market[["iv", "short"]] ** 2 / 250).add_suffix("_daily"))
+days_needed = p.window + 5 * p.training_weeks + 6 * max(p.horizons)
+chapter.describe({series: market}, days_needed)
 
 # %% [markdown]
 # ## Method
@@ -135,12 +137,15 @@ fits = {name: model.fit(market) for name, model in cases.items()}
 
 # %% [markdown]
 # Out of sample, the target is the standard deviation of the daily returns in the next one, two or
-# four calendar weeks, annualised with 250 days. Periods do not overlap. Besides the GARCH forecasts
-# there are the window's standard deviation (MA), the last period's (RW), an autoregression for
-# squared residuals, and implied volatility as quoted.
+# four calendar weeks, annualised with 250 days. Periods do not overlap. There are ten forecasts:
 #
-# A combination is a regression of the outcome on a constant $c$ and some of the forecasts, over all
-# earlier periods (Granger and Ramanathan, 1984). Its name lists their numbers in the code below.
+# | Number | Name | Forecast |
+# |---|---|---|
+# | 1, 2 | MA, RW | the standard deviation in the window, and in the last period |
+# | 3 | AR(15) | an autoregression for squared residuals |
+# | 4, 5 | the index, IV | the two implied volatilities, as quoted |
+# | 6, 7 | G11, G11(δ) | GARCH without and with the weekend effect: cases b and f |
+# | 8, 9, 10 | G00-IV, G11-IV, G11(δ)-IV | GARCH with implied volatility: cases e, d and g |
 
 # %%
 target = Target("ret", "sd")
@@ -159,36 +164,29 @@ NUMBERED = {
 }
 single = [model for model in NUMBERED.values() if set(model.needs) <= set(market)]
 if not has_iv:
-    absent = [model.name for model in NUMBERED.values() if model not in single]
-    say(
-        f"Left out, because the data have no implied volatility: cases d, e and g, {', '.join(absent)}, and their combinations."
-    )
+    absent = listed(model.name for model in NUMBERED.values() if model not in single)
+    say(f"The data have no implied volatility, which rules out cases d, e and g, and {absent}.")
+
+# %% [markdown]
+# A combination is a regression of the outcome on a constant and some of the forecasts, over all
+# earlier periods (Granger and Ramanathan, 1984). Its name lists their numbers, so c+5 is implied
+# volatility with its bias regressed out, and c+5+7 adds GARCH to that.
+
+# %%
+COMBINED = [(1, 2, 3, 5, 7), (5, 7), (5,), (7,)] if has_iv else [(7,)]
+weekly = dict(target=target, window=p.window, first_origin=p.first_origin, weeks=True)
+
+
+def regression(numbers, periods):
+    name, members = "+".join(["c", *map(str, numbers)]), [NUMBERED[n].name for n in numbers]
+    return models.GrangerRamanathan(name, members, window=None, minimum=periods)
 
 
 def forecast(table, training_weeks=p.training_weeks):
-    rows = backtest(
-        {series: table},
-        single,
-        target,
-        p.window,
-        p.horizons,
-        first_origin=p.first_origin,
-        weeks=True,
-    )
-    combined = []
+    rows, combined = backtest({series: table}, single, horizons=p.horizons, **weekly), []
     for horizon, at_horizon in rows.groupby("horizon"):
         periods = max(5 * training_weeks // horizon, 7)
-        combinations = [
-            models.GrangerRamanathan(
-                "+".join(["c", *map(str, numbers)]),
-                [NUMBERED[n].name for n in numbers],
-                None,
-                periods,
-            )
-            for numbers in [(1, 2, 3, 5, 7), (5, 7), (5,), (7,)]
-            if has_iv or 5 not in numbers
-        ]
-        combined.append(combine(at_horizon, combinations))
+        combined.append(combine(at_horizon, [regression(each, periods) for each in COMBINED]))
     return pd.concat(combined, ignore_index=True)
 
 
@@ -197,6 +195,11 @@ chapter.show_status(forecasts)
 
 # %% [markdown]
 # ## The paper's tables and figures
+#
+# ### The returns
+#
+# The Ljung-Box and ARCH-LM tests look for autocorrelation. GARCH is called for if they find it in the
+# size of returns and not in the returns themselves.
 
 # %% tags=["hide-input"]
 returns, n = market["ret"] / 100, len(market)
@@ -219,7 +222,8 @@ for panel, values in {"r": returns, "squared-r": returns**2, "abs-r": returns.ab
         )
 chapter.table(
     1,
-    "Daily returns as fractions. In brackets: a moment's standard error, or one minus a test's p-value.",
+    "Daily returns as fractions. "
+    "In brackets: a moment's standard error, or one minus a test's p-value.",
     ["panel", "statistic"],
     [],
 )
@@ -247,15 +251,18 @@ axes.set(xlabel="return (standard deviations)", ylabel="density")
 axes.legend()
 show_figure(canvas, "Figure 1. The density of daily returns, with the normal and the fitted GED.")
 
+# %% [markdown]
+# ### The estimates
+#
+# Compare $\alpha$ and $\beta$ before and after implied volatility enters. A likelihood-ratio (LR)
+# statistic rejects one restriction at the 5% level above 3.84, and two above 5.99.
+
 # %% tags=["hide-input"]
 for name, fit in fits.items():
     estimates = pd.concat([fit.params, fit.std_errors().add_suffix("_se")])
-    estimates = estimates.rename(lambda key: key.replace("_iv_daily", "")).filter(
-        regex="^(?!mu|phi)"
-    )
-    estimates = (
-        estimates.drop(["alpha", "beta", "alpha_se", "beta_se"]) if name == "e" else estimates
-    )
+    estimates = estimates.rename(lambda key: key.replace("_iv_daily", ""))
+    unprinted = "mu|phi|alpha|beta" if name == "e" else "mu|phi"
+    estimates = estimates.filter(regex=f"^(?!{unprinted})")
     chapter.record(
         2, {**estimates, "nu": fit.params.get("nu", 2), "loglik": fit.loglik}, series, model=name
     )
@@ -275,40 +282,30 @@ for name, other, smaller in TESTS:
         chapter.record(
             2, {"lr_chi2": tests[name, other].statistic}, series, f"vs-{other}", model=name
         )
-chapter.table(
-    2,
-    "Estimates for percent returns, with Hessian standard errors; then likelihood-ratio tests.",
-    ["panel", "statistic"],
-    ["model"],
-)
+for words, names in {"without": "abcf", "with": "deg"}.items():
+    caption = f"Cases {words} implied volatility, on percent returns, with Hessian standard errors."
+    if names[0] in fits:
+        chapter.table(2, caption, ["panel", "statistic"], ["model"], model=list(names))
 
 # %% [markdown]
-# The same models on each week's window show how stable these estimates are.
+# Refitting the cases on each week's window shows how stable the estimates and the tests are.
 
 # %%
-weekly = backtest(
-    market, single[:1], target, p.window, [5], first_origin=p.first_origin, weeks=True
-)["origin"]
-windows = [market.loc[:origin].tail(p.window) for origin in weekly]
-rolling = pd.DataFrame(
-    {name: [cases[name].fit(each) for each in windows] for name in "bdef" if name in cases}, weekly
-)
-ROLLING_TESTS = {
+origins = backtest(market, single[:1], horizons=[5], **weekly)["origin"]
+windows = [market.loc[:origin].tail(p.window) for origin in origins]
+refitted = [name for name in "bdef" if name in cases]
+rolling = pd.DataFrame({n: [cases[n].fit(each) for each in windows] for n in refitted}, origins)
+
+ROLLING_TESTS = {  # the larger case, the smaller one, and the restriction
     "delta_zero": ("f", "b", "δ = 0"),
     "gamma_zero": ("d", "b", "γ = 0"),
     "alpha_beta_zero": ("d", "e", "α = β = 0"),
 }
-rolling_tests = {
-    key: pd.DataFrame(
-        [
-            full.lr_test(small)
-            for full, small in zip(rolling[larger], rolling[smaller], strict=True)
-        ],
-        weekly,
-    )
-    for key, (larger, smaller, _) in ROLLING_TESTS.items()
-    if larger in rolling
-}
+rolling_tests = {}
+for key, (larger, smaller, _) in ROLLING_TESTS.items():
+    if larger in rolling:
+        results = [row[larger].lr_test(row[smaller]) for _, row in rolling.iterrows()]
+        rolling_tests[key] = pd.DataFrame(results, origins)
 
 # %% tags=["hide-input"]
 canvas, panels = figure(3, height=5, sharex=True)
@@ -332,10 +329,8 @@ canvas, panels = figure(len(rolling_tests), height=0.6 + 1.5 * len(rolling_tests
 for axes, (key, test) in zip(np.atleast_1d(panels), rolling_tests.items(), strict=True):
     axes.plot(test["statistic"])
     axes.axhline(stats.chi2.ppf(0.95, test["restrictions"].iloc[0]), color="black", ls="--", lw=0.8)
-    axes.set(
-        ylabel="LR statistic",
-        title=f"{ROLLING_TESTS[key][2]}: rejected in {(test['pvalue'] < 0.05).sum()} of {len(test)} windows",
-    )
+    count = f"rejected in {(test['pvalue'] < 0.05).sum()} of {len(test)} windows"
+    axes.set(ylabel="LR statistic", title=f"{ROLLING_TESTS[key][2]}: {count}")
 axes.set(xlabel="last day of the window")
 show_figure(
     canvas,
@@ -343,7 +338,9 @@ show_figure(
 )
 
 # %% [markdown]
-# The next tables give the mean error (ME) in points of annual volatility, the mean squared error (MSE)
+# ### The forecasts
+#
+# The tables give the mean error (ME) in points of annual volatility, the mean squared error (MSE)
 # in tens of squared points, and the percentage of periods in which a forecast called the direction
 # of the change. RW never calls a change.
 
@@ -408,6 +405,10 @@ if has_iv:
     )
 
 
+# %% [markdown]
+# ### Numbers in the paper's prose
+
+
 # %% tags=["hide-input"]
 def text(values, panel="", model=""):
     chapter.record("text", values, series, panel, model=model)
@@ -463,7 +464,7 @@ if has_iv:
     text(dict(n_gap_below_1pct=(gaps < 1).sum(), n_cases=len(gaps)), model="c+5+7 vs c+5")
 chapter.table(
     "text",
-    "The results that the paper states in its prose.",
+    "The headings b, f and d are the cases of Table 2. In brackets: standard errors or a t.",
     ["panel", "horizon", "model", "statistic"],
     [],
 )
@@ -474,10 +475,11 @@ chapter.table(
 # ### Look-ahead
 #
 # The design runs in real time as it stands. The only thing a forecast knows of the future is the
-# trading calendar, which is published in advance.
+# trading calendar, which is published in advance. We confirm that with the
+# [look-ahead test](../course/look_ahead.ipynb).
 
 # %%
-audit_days = len(market.loc[: weekly.iloc[0]]) + 8 * max(p.horizons)
+audit_days = len(market.loc[: origins.iloc[0]]) + 8 * max(p.horizons)
 chapter.audit(lambda table: forecast(table, training_weeks=1), market, audit_days)
 
 # %% [markdown]
@@ -488,9 +490,11 @@ chapter.audit(lambda table: forecast(table, training_weeks=1), market, audit_day
 
 # %% tags=["hide-input"]
 statistics = pd.concat(test["statistic"] for test in rolling_tests.values())
+reversals = (statistics < -1e-6).sum() or "none"
+failures = rolling.map(lambda fit: not fit.converged).sum().sum() or "none"
 say(
-    f"Of {len(statistics):,} rolling comparisons, the restricted model fits better in {(statistics < -1e-6).sum()}.",
-    f"Of {rolling.size:,} fits, {rolling.map(lambda fit: not fit.converged).sum().sum()} did not converge.",
+    f"The restricted model fits better in {reversals} of the {len(statistics):,} rolling tests,",
+    f"and {failures} of the {rolling.size:,} fits failed to converge.",
 )
 
 # %% [markdown]
@@ -533,20 +537,8 @@ chapter.claim(
     "horizons",
 )
 
-USES_IV = [
-    "d",
-    "e",
-    "g",
-    "VDAX",
-    "IV",
-    "G00-IV",
-    "G11-IV",
-    "G11(delta)-IV",
-    "c+1+2+3+5+7",
-    "c+5+7",
-    "c+5",
-    "c+5+7 vs c+5",
-]
+USES_IV = ["d", "e", "g", "VDAX", "IV", "G00-IV", "G11-IV", "G11(delta)-IV"]
+USES_IV += ["c+1+2+3+5+7", "c+5+7", "c+5", "c+5+7 vs c+5"]
 for rows in (
     dict(model=USES_IV),
     dict(panel=["vs-d", "squared-iv"]),
@@ -563,7 +555,8 @@ chapter.explain(
     table=[2, "text"],
 )
 chapter.explain(
-    "cause not found; a mean error near zero, or a share of few periods, moves with small changes in the prices and the fits",
+    "cause not found; a mean error near zero, or a share of few periods, "
+    "moves with small changes in the prices and the fits",
     statistic="me|direction",
 )
 chapter.explain(
@@ -571,9 +564,11 @@ chapter.explain(
 )
 shortest, headline = scores[p.horizons[0]], ""
 if has_iv:
+    bias, mse = shortest.at["IV", "me"], shortest["mse"]
     headline = (
-        f"For {p.horizons[0] // 5}-week periods, implied volatility misses by {shortest.at['IV', 'me']:+.1f} points on average. "
-        f"With that bias removed, its MSE is {shortest.at['c+5', 'mse'] / shortest.at['G11(delta)', 'mse']:.2f} times that of GARCH."
+        f"For {p.horizons[0] // 5}-week periods, implied volatility is on average {abs(bias):.1f} "
+        f"points too {'high' if bias > 0 else 'low'}. With that bias removed, its squared error is "
+        f"{mse['c+5'] / mse['G11(delta)']:.2f} times that of GARCH."
     )
 chapter.finish(forecasts, headline)
 
@@ -597,7 +592,8 @@ chapter.finish(forecasts, headline)
 
 # %% tags=["solution"]
 say(
-    f"With δ = {delta:.2f} it carries 3^δ = {3**delta:.2f} days. If variance accrued by the clock it would be 3, and by trading alone, 1."
+    f"Three to the power δ = {delta:.2f} is {3**delta:.2f} days.",
+    "If variance accrued by the clock it would be 3, and by trading alone, 1.",
 )
 
 # %% [markdown]
@@ -607,7 +603,8 @@ say(
 gjr = garch("GJR", asymmetric=True).fit(market)
 test = gjr.lr_test(fits["b"])
 say(
-    f"The extra response to a fall is {gjr.params['asymmetry']:.3f}. The statistic is {test.statistic:.2f}, with a p-value of {test.pvalue:.3f}."
+    f"The extra response to a fall is {gjr.params['asymmetry']:.3f}.",
+    f"The LR statistic is {test.statistic:.2f}, with a p-value of {test.pvalue:.3f}.",
 )
 
 # %% [markdown]
@@ -616,8 +613,5 @@ say(
 
 # %% tags=["solution"]
 mean = models.EqualWeights("plain mean", [model.name for model in single])
-table = {
-    horizon: accuracy(combine(rows, [mean]))["mse"].filter(regex=r"^c\+|plain")
-    for horizon, rows in scored.items()
-}
-show_table(pd.DataFrame(table), "MSE by horizon.", 3)
+mse = mean_losses(combine(forecasts, [mean])) / 10
+show_table(mse.iloc[len(single) :], "MSE. The plain mean does not remove any bias.", 3)

@@ -16,6 +16,9 @@
 # and forecast each component by Holt-Winters smoothing (HW). They report that this SSA-HW forecast
 # calls the next day's direction about 70% of the time and roughly halves the squared error.
 #
+# This chapter builds on the lessons on [long memory](../course/har_and_long_memory.ipynb) and
+# [look-ahead](../course/look_ahead.ipynb).
+#
 # ## Verdict
 
 # %% tags=["hide-input"]
@@ -28,9 +31,9 @@ from statsmodels.tsa.stattools import adfuller
 from volkit import Target, backtest, combine, evaluation, models, under
 from volkit.book import Chapter, verdict_here
 from volkit.data import load
-from volkit.evaluation import direction, losses, wide
+from volkit.evaluation import direction, losses, mean_losses, wide
 from volkit.models import terms
-from volkit.report import COLOURS, GREY, figure, label, published, say, show_figure, show_table
+from volkit.report import COLOURS, GREY, figure, label, say, show_figure, show_table
 
 verdict_here()
 
@@ -103,9 +106,8 @@ def on_us_calendar(name, calendar):
         parts = [load(US[name][0]), load(US[name][1])[["close"]]]
     else:
         parts = [load("world-indices.xls", WORLD[name])]
-    table = pd.concat(
-        [part.reindex(calendar, method="ffill") for part in [*parts, load("tbill-3m.csv")]], axis=1
-    )
+    parts.append(load("tbill-3m.csv"))
+    table = pd.concat([part.reindex(calendar, method="ffill") for part in parts], axis=1)
     return table.assign(ret=100 * np.log(table["close"]).diff()).loc[chapter.span].dropna()
 
 
@@ -120,6 +122,8 @@ chapter.describe(markets, days_needed=p.window + 2 * max(p.horizons) + 200)
 # %% [markdown]
 # ## Method
 #
+# ### SSA and Holt-Winters
+#
 # SSA stacks every run of $L$ consecutive days into a matrix, keeps that matrix's three leading
 # singular vectors, and averages each back into a series. The result for day $t$ is a two-sided moving
 # average,
@@ -127,7 +131,11 @@ chapter.describe(markets, days_needed=p.window + 2 * max(p.horizons) + 200)
 # $$\widetilde{IV}_t^{(k)} = \sum_{j=-(L-1)}^{L-1} w_j^{(k)}\,IV_{t+j}, \qquad k = 1, 2, 3, \tag{1}$$
 #
 # which is cut short at the ends of the sample. *SSA* continues the sum of the components by a linear
-# recurrence. *SSA-HW* forecasts each by Holt-Winters and adds them up.
+# recurrence. *SSA-HW* forecasts each component by Holt-Winters and adds them up.
+#
+# Holt-Winters keeps a level $\ell_t$, a trend $b_t$ and a seasonal term for each weekday, and moves
+# each by a fitted share of the day's forecast error. Its forecast is $\ell_t + h\,b_t$, plus or times
+# the seasonal term. So it extends whatever slope a smooth component has at the origin.
 #
 # Everything turns on which sample is decomposed. In **real time** it is the window that ends at the
 # origin. Under the **published** protocol it is the whole sample, once, so by (1) the component on the
@@ -161,64 +169,71 @@ def choose_lengths(table):
     trials = backtest(table.iloc[: p.window], candidates, target, 3 * p.window // 4, p.horizons)
     trials[["kind", "length"]] = trials["model"].str.split(expand=True)
     errors = (trials["forecast"] - trials["actual"]) ** 2
-    means = errors.groupby(
-        [trials[key] for key in ("kind", "protocol", "horizon", "length")]
-    ).mean()
-    return means.unstack().idxmin(axis=1).astype(int)
+    means = trials.assign(mse=errors).pivot_table("mse", ["kind", "protocol", "horizon"], "length")
+    return means.idxmin(axis=1).astype(int)
 
+
+chosen = pd.DataFrame({name: choose_lengths(table) for name, table in markets.items()})
+show_table(chosen.rename_axis(columns="series"), "The chosen L, by model, protocol and horizon.")
 
 # %% [markdown]
-# The rivals work on $\log IV_t$. I(1) is a random walk with drift, and ARI(1,1) adds one lag of the
-# change. FI(1), ARFI(1,1) and IV-ARFIMA have long memory; the last also uses yesterday's return and its
-# positive part, and takes its order from the whole sample or, in real time, from the training period.
-# IV-HAR is an iterated HAR. Four pairs are then combined by regression on the last 250
-# forecasts. At 10 days the published protocol lets unfinished targets into that regression too.
+# ### The rivals
+#
+# Besides plain Holt-Winters there are six models of $\log IV_t$:
+#
+# | Name | Model |
+# |---|---|
+# | I(1), ARI(1,1) | a random walk with drift, and the same with one lag of the change |
+# | FI(1), ARFI(1,1) | fractional noise, and the same with an AR(1) term |
+# | IV-HAR | HAR for one day, iterated for more |
+# | IV-ARFIMA | ARFIMA with yesterday's return and its positive part |
+#
+# IV-ARFIMA takes the order with the lowest Schwarz criterion: on the training period in real time,
+# and on the whole sample under the published protocol.
 
 # %%
-returns = terms.average("ret")
-long_memory = dict(transform="log", unbiased=False, start=0.49)
-has_returns = "ret" in market
-
-
-def iv_arfima(ar, ma, name="IV-ARFIMA", **options):
-    regressors = [returns, returns.apply(lambda value: value.clip(min=0)).named("rise")]
-    return models.ARFIMA(name, ar, ma, regressors=regressors, **long_memory | options)
-
-
 ORDERS = [(0, 0), (0, 1), (1, 0), (1, 1), (2, 1), (1, 2), (2, 2), (3, 2), (2, 3)]
+long_memory = dict(transform="log", unbiased=False, start=0.49)
+returns, has_returns = terms.average("ret"), "ret" in market
+rises = returns.apply(lambda value: value.clip(min=0)).named("rise")
+
+
+def iv_arfima(order, protocol="real-time", exact=False):
+    options = dict(long_memory, regressors=[returns, rises], exact=exact)
+    model = models.ARFIMA("IV-ARFIMA", *order, **options)
+    model.protocol = protocol
+    return model
 
 
 def best_order(table):
-    return min(ORDERS, key=lambda order: iv_arfima(*order).fit(table, "iv").sbc)
+    return min(ORDERS, key=lambda order: iv_arfima(order).fit(table, "iv").sbc)
 
 
 def iv_arfimas(table, name):
-    """With the order chosen on the training period; and on the whole sample, if that differs."""
+    """One model, or two if hindsight picks another order."""
     live = best_order(table.iloc[: p.window])
-    printed = (2, 2) if name in ("vcac", "vxn", "vxj") else (2, 1)
-    whole = printed if chapter.source == "paper" else best_order(table)
-    hindsight = iv_arfima(*whole)
-    hindsight.protocol = "published"
-    return [iv_arfima(*live)] + [hindsight] * (whole != live)
+    papers = (2, 2) if name in ("vcac", "vxn", "vxj") else (2, 1)
+    hindsight = papers if chapter.source == "paper" else best_order(table)
+    return [iv_arfima(live)] + [iv_arfima(hindsight, "published")] * (hindsight != live)
 
 
-def rivals(table, name):
-    return [
-        models.LogAutoregression("IV-HAR", spans=(1, 5, 22)),
-        *(iv_arfimas(table, name) if has_returns else [iv_arfima(0, 0)]),
-        models.HoltWinters("HW", p.period),
-        models.LogAutoregression("I(1)", spans=(), difference=True),
-        models.LogAutoregression("ARI(1;1)", spans=(1,), difference=True),
-        models.ARFIMA("FI(1)", 0, 0, **long_memory),
-        models.ARFIMA("ARFI(1;1)", 1, 0, **long_memory),
-    ]
-
-
-SINGLE = [
-    *{model.name: 0 for model in chapter.usable(rivals(market, series), market)},
-    "SSA",
-    "SSA-HW",
+rivals = [
+    models.LogAutoregression("IV-HAR", spans=(1, 5, 22)),
+    iv_arfima((0, 0)),  # each index gets its own order below
+    models.HoltWinters("HW", p.period),
+    models.LogAutoregression("I(1)", spans=(), difference=True),
+    models.LogAutoregression("ARI(1;1)", spans=(1,), difference=True),
+    models.ARFIMA("FI(1)", 0, 0, **long_memory),
+    models.ARFIMA("ARFI(1;1)", 1, 0, **long_memory),
 ]
+rivals = chapter.usable(rivals, market)
+SINGLE = [*(model.name for model in rivals), "SSA", "SSA-HW"]
+
+# %% [markdown]
+# Four pairs are then combined by regression on the last 250 forecasts. Beyond one day, the published
+# protocol lets unfinished targets into that regression too.
+
+# %%
 PAIRS = {
     "ARI-IV-HAR": ["ARI(1;1)", "IV-HAR"],
     "ARI-IV-ARFIMA": ["ARI(1;1)", "IV-ARFIMA"],
@@ -228,45 +243,42 @@ PAIRS = {
 PAIRS = {name: pair for name, pair in PAIRS.items() if set(pair) <= set(SINGLE)}
 
 
-# %%
-def forecast(table, name, chosen):
-    own = [model for model in rivals(table, name) if model.name in SINGLE]
-    shared = backtest({name: table}, own, target, p.window, p.horizons)
-    runs = []
+def combinations(horizon):
+    options = dict(window=p.weight_window, minimum=min(22, p.weight_window), guard="positive")
+    return [
+        models.GrangerRamanathan(name, members, complete_targets=complete, **options)
+        for name, members in PAIRS.items()
+        for complete in ([True] if horizon == 1 else [False, True])
+    ]
+
+
+def forecast(table, name, lengths):
+    field, runs = [], []
+    for model in rivals:
+        field += iv_arfimas(table, name) if model.name == "IV-ARFIMA" else [model]
+    shared = backtest({name: table}, field, target, p.window, p.horizons)
     for horizon, rows in shared.groupby("horizon"):
         decomposing = [
-            ssa(kind, chosen[kind, protocol, horizon], protocol)
+            ssa(kind, lengths[kind, protocol, horizon], protocol)
             for kind in ("SSA", "SSA-HW")
             for protocol in PROTOCOLS
         ]
-        rows = pd.concat([rows, backtest({name: table}, decomposing, target, p.window, [horizon])])
-        pairs = [
-            models.GrangerRamanathan(
-                pair, members, p.weight_window, min(22, p.weight_window), complete, guard="positive"
-            )
-            for pair, members in PAIRS.items()
-            for complete in {True, horizon == 1}
-        ]
-        runs.append(combine(rows, pairs))
+        own = backtest({name: table}, decomposing, target, p.window, [horizon])
+        runs.append(combine(pd.concat([rows, own]), combinations(horizon)))
     return pd.concat(runs)
 
 
-chosen = pd.DataFrame({name: choose_lengths(table) for name, table in markets.items()})
-forecasts = pd.concat(
-    [forecast(table, name, chosen[name]) for name, table in markets.items()], ignore_index=True
-)
-
-# %% tags=["hide-input"]
-show_table(chosen.rename(columns=label), "The chosen L, by model, protocol and horizon.")
+forecasts = pd.concat(forecast(table, name, chosen[name]) for name, table in markets.items())
+forecasts = forecasts.reset_index(drop=True)
 chapter.show_status(forecasts)
-samples = {  # the forecasts of one index, at one horizon, under one protocol
-    (name, horizon, protocol): under(rows, protocol)
-    for (name, horizon), rows in forecasts.groupby(["series", "horizon"], sort=False)
-    for protocol in PROTOCOLS
-}
 
 # %% [markdown]
+# The mark “d at its bound” says that the memory parameter came out at 0.49 or more, the edge of
+# stationarity. Such forecasts are used as they are.
+#
 # ## The paper's tables and figures
+#
+# ### The indices
 
 # %% tags=["hide-input"]
 for name, table in markets.items():
@@ -303,7 +315,23 @@ for name, axes in panels.items():
 show_figure(canvas, "Figure 1. Implied volatility over the sample.")
 
 
+# %% [markdown]
+# ### Single forecasts
+#
+# Compare the rows for SSA-HW and I(1), first on the top line of each cell and then in italics.
+
 # %% tags=["hide-input"]
+samples = {  # the forecasts of one index, at one horizon, under one protocol
+    (name, horizon, protocol): under(rows, protocol)
+    for (name, horizon), rows in forecasts.groupby(["series", "horizon"], sort=False)
+    for protocol in PROTOCOLS
+}
+
+
+def days(horizon):
+    return label(horizon, "horizon")
+
+
 def accuracy(rows, names):
     rows = rows[rows["model"].isin(names)]
     return pd.DataFrame({loss: losses(rows, loss).mean() for loss in ("mse", "mae")})
@@ -316,9 +344,8 @@ def numbered(horizon, at_one, at_ten):
 
 def show_by_horizon(at_one, at_ten, caption, rows=("model",)):
     for horizon in p.horizons:
-        chapter.table(
-            numbered(horizon, at_one, at_ten), f"{caption}, at horizon {horizon}.", rows, ["series"]
-        )
+        number = numbered(horizon, at_one, at_ten)
+        chapter.table(number, f"{caption}, {days(horizon)} ahead.", rows, ["series"])
 
 
 scores = {key: accuracy(rows, SINGLE) for key, rows in samples.items()}
@@ -358,20 +385,23 @@ def show_gains(horizon, number):
                     (size[rival] - size["SSA-HW"]).cumsum(),
                     color=colour,
                     ls=dashes,
-                    label=f"{protocol}, on {rival}",
+                    label=f"over {rival}, {label(protocol, 'protocol')}",
                 )
     canvas.legend(*axes.get_legend_handles_labels(), loc="outside upper center", ncols=2)
     show_figure(
         canvas,
-        f"Figure {number}. What SSA-HW gains at horizon {horizon}. A falling line means that it loses.",
+        f"Figure {number}. What SSA-HW gains {days(horizon)} ahead. A falling line is a loss.",
     )
 
 
 show_gains(p.horizons[0], 2)
-
-# %% tags=["hide-input"]
 if len(p.horizons) > 1:
     show_gains(p.horizons[-1], 3)
+
+# %% [markdown]
+# ### Combinations
+#
+# A forecast is in the 90% model confidence set (MCS) if its p-value in Table 6 is above 0.10.
 
 # %% tags=["hide-input"]
 bootstrap = dict(block=p.block, resamples=p.resamples, seed=p.seed)
@@ -403,18 +433,23 @@ for axes, (horizon, name) in zip(
 ):
     for protocol, colour in (("real-time", COLOURS[1]), ("published", COLOURS[0])):
         values, actual = wide(samples[series, horizon, protocol])
-        axes.scatter(values[name], actual, 3, colour, lw=0, label=protocol)
+        axes.scatter(values[name], actual, 3, colour, lw=0, label=label(protocol, "protocol"))
     axes.set(
-        title=f"{name}, horizon {horizon}", xlabel="forecast (points)", ylabel="outcome (points)"
+        title=f"{name}, {days(horizon)}", xlabel="forecast (points)", ylabel="outcome (points)"
     )
     axes.label_outer()
 panels[0].legend(markerscale=3)
 show_figure(canvas, f"Figure 4. Outcomes against forecasts ({label(series)}).")
 
 # %% [markdown]
-# The last tables put the forecasts to use. One strategy buys the index when it is forecast to rise and
-# sells it otherwise. In the straddle market each model is a trader who prices a one-day straddle from
-# its forecast and deals with every other trader, so the profits sum to zero.
+# ### Direction and trading
+#
+# The next tables put the forecasts to use. A coin would call half of the directions. One strategy
+# buys the index when it is forecast to rise and sells it otherwise.
+#
+# A straddle is a call and a put together, so it pays the size of the stock index's move. In the
+# straddle market each model is a trader who prices one from its forecast and deals with every other
+# trader. The profits sum to zero.
 
 # %% tags=["hide-input"]
 uses = {}
@@ -442,18 +477,22 @@ show_by_horizon(7, 8, "The share of directions called correctly")
 show_by_horizon(9, 10, "The strategy's mean daily return after costs")
 show_by_horizon(11, 12, "Cumulative straddle profit on a $1 index")
 
+# %% [markdown]
+# ### The order of IV-ARFIMA
+
 # %% tags=["hide-input"]
 for name, table in markets.items() if has_returns else ():
     for ar, ma in ORDERS:
         chapter.record(
             "A.1",
-            {"sbc": iv_arfima(ar, ma, exact=True).fit(table, "iv").sbc},
+            {"sbc": iv_arfima((ar, ma), exact=True).fit(table, "iv").sbc},
             name,
             model=f"IV-ARFIMA({ar};d;{ma})",
         )
 chapter.table(
     "A.1",
-    "Schwarz's criterion per observation, by exact maximum likelihood on the whole sample.",
+    "Schwarz's criterion per observation, by exact maximum likelihood on the whole sample. "
+    "Lower is better.",
     ["model"],
     ["series"],
 )
@@ -472,12 +511,10 @@ if chapter.source != "paper" or not origins[0] < breaks[0] < breaks[1] < origins
 ratios = {}
 for (name, horizon, protocol), table in errors.items():
     for _, part in (table**2).groupby(breaks.searchsorted(table.index, side="right")):
-        ratios.setdefault((f"horizon {horizon}", protocol, f"from {part.index[0]:%Y-%m}"), {})[
-            label(name)
-        ] = part["SSA-HW"].mean() / part["I(1)"].mean()
-show_table(
-    pd.DataFrame(ratios).T, "The MSE of SSA-HW as a multiple of that of I(1), by sub-period.", 2
-)
+        row = ratios.setdefault((horizon, protocol, f"from {part.index[0]:%Y-%m}"), {})
+        row[label(name)] = part["SSA-HW"].mean() / part["I(1)"].mean()
+ratios = pd.DataFrame(ratios).T.rename_axis(["horizon", "protocol", None])
+show_table(ratios, "The MSE of SSA-HW as a multiple of that of I(1), by sub-period.", 2)
 
 checks = {}
 for horizon in p.horizons:
@@ -485,19 +522,20 @@ for horizon in p.horizons:
         values, actual = wide(samples[series, horizon, protocol])
         squares = errors[series, horizon, protocol] ** 2
         check = {
-            f"SPA p, {name}": evaluation.superior_predictive_ability(
+            ("SPA p-value against", label(name, "model")): evaluation.superior_predictive_ability(
                 squares[[name, "SSA-HW"]], name, p.block, seed=p.seed
             )
             for name in ["ARI(1;1)", *BENCHMARKS]
         }
         line = evaluation.mincer_zarnowitz(values["SSA-HW"], actual, lags=2 * horizon)
-        checks[f"horizon {horizon}", protocol] = check | {
-            "MZ slope": line["slope"],
-            "MZ R²": line["r2"],
+        checks[horizon, protocol] = check | {
+            ("Mincer-Zarnowitz", "slope"): line["slope"],
+            ("Mincer-Zarnowitz", "R²"): line["r2"],
         }
 show_table(
-    pd.DataFrame(checks).T,
-    f"{label(series)}: p-values that SSA-HW does not beat each benchmark, and the outcome regressed on SSA-HW.",
+    pd.DataFrame(checks).T.rename_axis(["horizon", "protocol"]),
+    f"SSA-HW ({label(series)}). A small p-value says that it beats the benchmark. "
+    "The regression is of the outcome on its forecast.",
     3,
 )
 
@@ -505,41 +543,54 @@ show_table(
 # ## Audit
 #
 # ### Look-ahead
+#
+# The [look-ahead test](../course/look_ahead.ipynb) repeats everything, the choice of $L$ included.
 
 # %%
-chapter.audit(
-    lambda table: forecast(table, series, choose_lengths(table)),
-    market,
-    days=p.window + 30 + max(p.horizons),
-)
+needed = p.window + 30 + max(p.horizons)
+chapter.audit(lambda table: forecast(table, series, choose_lengths(table)), market, needed)
 
 # %% [markdown]
 # ### A decomposition changes its mind
 #
-# We decompose the data up to the day before the index's largest one-day rise, and again as later days
-# arrive. The question is what each version says about that same day.
+# On the left we decompose the data up to the eve of the index's largest one-day rise, and again as later
+# days arrive. Each version gives that same eve another value. On the right is this revision for every
+# origin, against the change that followed. A forecast that starts from the revised value has been told
+# something about tomorrow.
 
 # %% tags=["hide-input"]
-level, length = market["iv"].to_numpy(), 20
-eve = int(np.diff(level[200 : -2 * length]).argmax()) + 200
-days = np.arange(-25, 11)
-canvas, axes = figure(height=3.6)
-axes.plot(days, level[eve + days], ".-", color=GREY, label="the index")
-for later, dashes in ((0, "-"), (2, ":"), (5, "-."), (length, "--")):
-    signal = models.decompose(level[: eve + later + 1], length, 3)[0].sum(axis=0)
-    axes.plot(
-        days[:26], signal[eve - 25 : eve + 1], ls=dashes, lw=1.6, label=f"decomposed on day {later}"
-    )
-axes.axvline(0, color="black", lw=0.6)
-axes.set(xlabel=f"trading days from {market.index[eve]:%Y-%m-%d}", ylabel="index points")
-axes.legend()
+level, length = market["iv"].to_numpy(), int(chosen[series]["SSA-HW", "published", p.horizons[0]])
+
+
+def signal(values):
+    return models.decompose(values, length, 3)[0].sum(axis=0)
+
+
+eve = int(np.diff(level[200 : -2 * length - 5]).argmax()) + 200
+canvas, (left, right) = figure(1, 2, height=3.6)
+left.plot(range(-8, 5), level[eve - 8 : eve + 5], ".-", color=GREY, label="the index")
+for later, dashes in ((0, "-"), (1, ":"), (length, "--")):
+    version = signal(level[: eve + later + 1])[eve - 8 : eve + 1]
+    left.plot(range(-8, 1), version, ls=dashes, lw=1.6, label=f"decomposed on day {later}")
+left.axvline(0, color="black", lw=0.6)
+left.set(xlabel=f"trading days from {market.index[eve]:%Y-%m-%d}", ylabel="index points")
+canvas.legend(loc="outside upper left", ncols=4)
+
+rows = np.arange(p.window - 1, len(level) - 1)
+revision = signal(level)[rows] - [signal(level[row + 1 - p.window : row + 1])[-1] for row in rows]
+change = np.diff(level)[rows]
+right.scatter(revision, change, 4, "black", lw=0, alpha=0.5)
+right.set(xlabel="later revision of the day's value (points)", ylabel="next day's change (points)")
 show_figure(
-    canvas,
-    f"The sum of three components (L = {length}) up to day 0, computed with more and more later data.",
+    canvas, f"How later days revise the sum of three components ({label(series)}, L = {length})."
 )
+correlation = np.corrcoef(revision, change)[0, 1]
+say(f"The correlation of the revision with the next day's change is {correlation:.2f}.")
 
 # %% [markdown]
 # ### Is it the choice of L?
+#
+# The paper does not state its $L$, and ours may be a poor one for real-time use. So we try a range.
 
 
 # %% tags=["hide-input"]
@@ -571,34 +622,27 @@ for axes, statistic, neutral, ylabel in zip(
     strict=True,
 ):
     for protocol, marker in zip(PROTOCOLS, "os", strict=True):
-        axes.plot(grid, by_length.loc[protocol, statistic], marker=marker, label=protocol)
+        line = by_length.loc[protocol, statistic]
+        axes.plot(grid, line, marker=marker, label=label(protocol, "protocol"))
     axes.axhline(neutral, color="black", ls="--", lw=0.8)
     axes.set(xlabel="L (days)", ylabel=ylabel)
 if chapter.graded:
-    printed = (
-        published("degiannakis2018")
-        .query("series == 'vix' and horizon == '1'")
-        .set_index(["model", "statistic"])["published"]
-        .astype(float)
-    )
-    for axes, value in zip(
-        panels,
-        [printed["SSA-HW", "mse"] / printed["I(1)", "mse"], printed["SSA-HW", "direction"]],
-        strict=True,
-    ):
-        axes.axhline(value, color=COLOURS[2], ls=":", lw=1.6, label="printed")
+    printed = chapter.printed(series="vix", horizon=1)
+    printed_direction = printed.at["SSA-HW", "direction"]
+    printed_ratio = printed.at["SSA-HW", "mse"] / printed.at["I(1)", "mse"]
+    for axes, value in zip(panels, [printed_ratio, printed_direction], strict=True):
+        axes.axhline(value, color=COLOURS[2], ls=":", lw=1.6, label="printed in the paper")
 axes.legend()
 show_figure(
     canvas,
     f"One-day SSA-HW against L ({label(series)}). The dashed lines mark a forecast with no skill.",
 )
-
-# %% tags=["hide-input", "paper-only"]
+say(f"In real time, no L calls more than {by_length.loc['real-time', 'direction'].max():.2f}.")
 if chapter.graded:
-    nearest = (by_length["direction"] - printed["SSA-HW", "direction"]).abs().idxmin()
+    protocol, nearest = (by_length["direction"] - printed_direction).abs().idxmin()
     say(
-        f"The printed direction, {printed['SSA-HW', 'direction']:.2f}, is nearest to that of L = {nearest[1]} under the {nearest[0]} protocol.",
-        f"In real time, the highest share for any L is {by_length.loc['real-time', 'direction'].max():.2f}.",
+        f"The printed share, {printed_direction:.2f}, is nearest to that of L = {nearest}",
+        f"({label(protocol, 'protocol')}).",
     )
 
 # %% [markdown]
@@ -617,15 +661,12 @@ for number in range(1, 6):
     dates = pd.bdate_range("1970-01-01", periods=p.window + 750)
     walk = pd.DataFrame({"iv": 300 + rng.standard_normal(len(dates)).cumsum()}, dates)
     placebo[f"walk {number}"] = one_day_scores(walk, candidates).droplevel(1).stack()
-placebo = pd.DataFrame(placebo).T
-show_table(
-    placebo,
-    "One-day SSA-HW on random walks: its MSE over that of no change, and the share of directions called.",
-    2,
-)
+placebo = pd.DataFrame(placebo).T.rename_axis(columns=["protocol", None])
+show_table(placebo, "One-day SSA-HW on random walks. Its MSE is over that of no change.", 2)
 wins = (placebo.xs("MSE ratio", axis=1, level=1) < 1).sum()
 say(
-    f"SSA-HW beats no change on {wins['published']} of 5 walks under the published protocol, and on {wins['real-time']} in real time."
+    f"SSA-HW beats no change on {wins['published']} of 5 walks under the published protocol,",
+    f"and on {wins['real-time']} in real time.",
 )
 
 # %% [markdown] tags=["paper-only"]
@@ -637,12 +678,7 @@ say(
 
 # %% tags=["hide-input", "paper-only"]
 if chapter.graded:
-    printed = (
-        published("degiannakis2018")
-        .query("series == 'vix' and horizon == '10'")
-        .set_index(["model", "statistic"])["published"]
-        .astype(float)
-    )
+    printed = chapter.printed(series="vix", horizon=10)
     ahead = backtest(market, [models.HoltWinters("HW", p.period)], target, p.window, range(1, 11))
     ten_days_before, table = market["iv"].shift(10), {}
     for steps, rows in ahead.groupby("horizon"):
@@ -651,28 +687,21 @@ if chapter.graded:
             "MSE": losses(rows).mean()["HW"],
             "10-day direction": direction(values, actual, ten_days_before)["HW"],
         }
-    table = pd.DataFrame(table)
-    show_table(
-        table,
-        "VIX: HW forecasts made 1 to 10 days before the target, scored as if they were 10-day forecasts.",
-        2,
-    )
-    nearest = (
-        (table.sub([printed["HW", "mse"], printed["HW", "direction"]], axis=0)).abs().idxmin(axis=1)
-    )
+    table = pd.DataFrame(table).rename_axis(columns="horizon")
+    show_table(table, "VIX: HW forecasts from later origins, scored as 10-day forecasts.", 2)
+    mse, called = printed.loc["HW", ["mse", "direction"]]
+    nearest = table.sub([mse, called], axis=0).abs().idxmin(axis=1)
     say(
-        f"The printed MSE, {printed['HW', 'mse']}, is nearest to that of a forecast made {nearest['MSE']} days ahead.",
-        f"The printed direction, {printed['HW', 'direction']}, is nearest to that of one made {nearest['10-day direction']} days ahead.",
+        f"The printed MSE, {mse}, is nearest to that of a forecast made {nearest['MSE']} days",
+        f"ahead, and the printed direction, {called}, to that of one made",
+        f"{nearest['10-day direction']} days ahead.",
     )
     pairs = {
-        protocol: accuracy(shared_days[series, 10, protocol], PAIRS)["mse"]
+        label(protocol, "protocol"): accuracy(shared_days[series, 10, protocol], PAIRS)["mse"]
         for protocol in PROTOCOLS
     }
-    show_table(
-        pd.DataFrame(pairs).assign(printed=printed.xs("mse", level=1)),
-        "VIX: MSE of the 10-day combinations.",
-        2,
-    )
+    pairs = pd.DataFrame(pairs).assign(printed=printed["mse"])
+    show_table(pairs, "VIX: MSE of the 10-day combinations.", 2)
 else:
     say("This comparison needs the paper's data and settings.")
 
@@ -730,7 +759,8 @@ chapter.explain(
 )
 chapter.explain("the index is a stand-in", series=["vdax", "vxj"])
 chapter.explain(
-    "the paper states neither L nor the season; tried whole-sample and real-time decompositions, with L from 4 to 50",
+    "the paper states neither L nor the season; "
+    "tried whole-sample and real-time decompositions, with L from 4 to 50",
     model=["SSA", "SSA-HW", "ARI-SSA-HW", "SSA-HW vs IV-HAR", "SSA-HW vs IV-ARFIMA"],
 )
 chapter.explain(
@@ -742,11 +772,13 @@ chapter.explain(
     "the paper states neither the season nor the initial states of Holt-Winters", model="HW"
 )
 chapter.explain(
-    "cause not found; the printed 10-day returns lie about 0.003 a day below gross returns, more than the stated cost",
+    "cause not found; the printed 10-day returns lie about 0.003 a day below gross returns, "
+    "more than the stated cost",
     table=10,
 )
 chapter.explain(
-    "cause not found; a mean return near zero, which moves with the unstated cost and a few large days",
+    "cause not found; a mean return near zero, "
+    "which moves with the unstated cost and a few large days",
     table=9,
 )
 chapter.explain("the paper does not state the lags of its tests", table=1, statistic="adf|arch_lm")
@@ -757,28 +789,20 @@ chapter.explain(
 chapter.explain(
     "another vendor's series, carried over local holidays", series=["vstoxx", "vftse", "vcac"]
 )
-shortest = p.horizons[0]
-ratio, called = (
-    {protocol: [measure(name, protocol) for name in markets] for protocol in PROTOCOLS}
-    for measure in (
-        lambda name, protocol: scores[name, shortest, protocol]["mse"].pipe(
-            lambda mse: mse["SSA-HW"] / mse["I(1)"]
-        ),
-        lambda name, protocol: uses[name, shortest, protocol].at["SSA-HW", "direction"],
-    )
-)
+ratio, called = {}, {}
+for protocol in PROTOCOLS:
+    keys = [(name, p.horizons[0], protocol) for name in markets]
+    mse = pd.DataFrame([scores[key]["mse"] for key in keys])
+    ratio[protocol] = (mse["SSA-HW"] / mse["I(1)"]).mean()
+    called[protocol] = np.mean([uses[key].at["SSA-HW", "direction"] for key in keys])
 chapter.finish(
     forecasts,
-    *(
-        f"{words}, SSA-HW calls {np.mean(called[protocol]):.0%} of directions at horizon {shortest}, with {np.mean(ratio[protocol]):.2f} times the MSE of a random walk."
-        for protocol, words in zip(
-            PROTOCOLS,
-            ["When the whole sample is decomposed at once", "When only past days are"],
-            strict=True,
-        )
-    ),
-    f"On simulated random walks the first version calls {placebo['published', 'direction'].mean():.0%}.",
-    "The first is our reading of the paper, whose code is not public.",
+    f"When the whole sample is decomposed at once, SSA-HW calls {called['published']:.0%} of",
+    f"directions {days(p.horizons[0])} ahead, with {ratio['published']:.2f} times the squared",
+    "error of a random walk. It then also calls",
+    f"{placebo['published', 'direction'].mean():.0%} on simulated random walks. When only past",
+    f"days are decomposed, the figures are {called['real-time']:.0%} and {ratio['real-time']:.2f}.",
+    "The first version is our reading of the paper, whose code is not public.",
 )
 
 # %% [markdown] tags=["paper-only"]
@@ -811,11 +835,7 @@ both = [
     models.LogAutoregression("without", (1,)),
 ]
 rows = backtest(market, both, target, p.window, p.horizons)
-show_table(
-    pd.DataFrame({horizon: losses(each).mean() for horizon, each in rows.groupby("horizon")}),
-    "MSE by horizon.",
-    2,
-)
+show_table(mean_losses(rows), "MSE of ARI(1,1).", 2)
 
 # %% [markdown]
 # **2.** Find both peaks of the ARFI(1,1) likelihood. Where does each put the persistence?
@@ -825,31 +845,22 @@ peaks = {
     "from d = 0.49": models.ARFIMA(start=0.49),
     "the highest": models.ARFIMA(lowest_d=-0.49, exact=True),
 }
-fits = {name: model.fit(market, "iv") for name, model in peaks.items()}
-show_table(
-    pd.DataFrame(
-        {
-            name: {**fit.params[["d", "ar1"]], "log-likelihood": fit.loglik}
-            for name, fit in fits.items()
-        }
-    ).T,
-    "ARFI(1,1) on the whole sample.",
-    3,
-)
+table = {}
+for name, model in peaks.items():
+    fit = model.fit(market, "iv")
+    table[name] = {"d": fit.params["d"], "AR(1)": fit.params["ar1"], "log-likelihood": fit.loglik}
+show_table(pd.DataFrame(table).T, "ARFI(1,1) on the whole sample.", 3)
 
 # %% [markdown]
 # **3.** The leak needs no SSA. Smooth the index with a centred five-day mean and forecast that it will
 # go the way the smoothed series last moved. How often is that right? And with a trailing mean?
 
 # %% tags=["solution"]
-tomorrow = market["iv"].diff().shift(-1)
-hits = {
-    centred: (market["iv"].rolling(5, center=centred).mean().diff() * tomorrow)
-    .dropna()
-    .gt(0)
-    .mean()
-    for centred in (True, False)
-}
+tomorrow, hits = market["iv"].diff().shift(-1), {}
+for centred in (True, False):
+    last_move = market["iv"].rolling(5, center=centred).mean().diff()
+    hits[centred] = ((last_move * tomorrow).dropna() > 0).mean()
 say(
-    f"The centred mean, which contains tomorrow, is right on {hits[True]:.0%} of days. The trailing mean is right on {hits[False]:.0%}."
+    f"The centred mean, which contains tomorrow, is right on {hits[True]:.0%} of days.",
+    f"The trailing mean is right on {hits[False]:.0%}.",
 )

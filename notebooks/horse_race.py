@@ -22,14 +22,16 @@ import pandas as pd
 from volkit import Target, backtest, combine, models
 from volkit.book import Chapter, verdict_here
 from volkit.data import load, whole_day
-from volkit.evaluation import diebold_mariano, losses, model_confidence_set
+from volkit.evaluation import diebold_mariano, losses, mean_losses, model_confidence_set
 from volkit.models import terms
-from volkit.report import figure, listed, say, show_figure, show_table
+from volkit.report import figure, label, listed, say, show_figure, show_table
 
 verdict_here()
 
 # %% [markdown]
 # ## Parameters
+#
+# A parameter left at `None` takes the book's setting, or one that suits other data.
 
 # %% tags=["parameters"]
 start = None  # first day, as 2000-01-04
@@ -83,26 +85,33 @@ p = chapter.settings
 
 # %%
 if chapter.source == "paper":
-    daily, library = (
-        load("sp500.csv")[["ret"]].join(load("vix.csv"), how="inner"),
-        load("oxfordman-spx.csv"),
-    )
-    measures = library[["rs_neg", "rs_pos", "bpv"]].assign(
-        rv=library["rv"] + library["overnight"] ** 2
-    )
-    series, market = "spx", whole_day(daily.join(measures).dropna().loc[chapter.span])
+    daily = load("sp500.csv")[["ret"]].join(load("vix.csv"), how="inner")
+    library = load("oxfordman-spx.csv")
+    library["rv"] += library["overnight"] ** 2
+    joined = daily.join(library[["rs_neg", "rs_pos", "bpv", "rv"]]).dropna()
+    series, market = "spx", whole_day(joined.loc[chapter.span])
 else:
     series, market = chapter.series, whole_day(chapter.market)
-chapter.describe(
-    {series: market}, days_needed=p.window + p.weight_window + 2 * max(p.horizons) + 3 * p.block
-)
+days_needed = p.window + p.weight_window + 2 * max(p.horizons) + 3 * p.block
+chapter.describe({series: market}, days_needed)
 has_iv = "iv" in market
 
 # %% [markdown]
 # ## The field
 #
-# Holt-Winters and SSA know nothing of positive numbers, so they run on the log of the variance. The
-# wrapper below turns their forecasts back, and corrects the level by a ratio from the window.
+# | Uses | Models | Explained in |
+# |---|---|---|
+# | returns | GARCH, GJR, SV, AR(15) | [the GARCH lesson](../course/garch_and_sv.ipynb), [Claessen and Mittnik](claessen2002.ipynb) |
+# | realized variance | RW (no change), HAR, log-HAR, ARMA, ARFIMA | [the HAR lesson](../course/har_and_long_memory.ipynb) |
+# | realized variance, smoothed | HW, SSA, SSA-HW | [Degiannakis et al.](degiannakis2018.ipynb) |
+# | more realized measures | SHAR, TVP-HAR, HARQ | [Jeon et al.](jeon2020.ipynb) |
+# | returns and realized variance | LHAR, GJR-RV, SV-RV | [Shi et al.](shi2019.ipynb), [Becker and Clements](becker2008.ipynb) |
+# | options as well | IV (rescaled), HAR-IV, HAR-IV-VOV, ARMA-IV, BMA | [Shi et al.](shi2019.ipynb), [Jeon et al.](jeon2020.ipynb) |
+# | other forecasts | equal weights, regression, SBA, ES | [the evaluation lesson](../course/evaluating.ipynb), [Shi et al.](shi2019.ipynb) |
+#
+# ARMA-IV is an ARMA(2,1) for log realized variance, with log implied variance in its mean. Holt-Winters
+# and SSA know nothing of positive numbers, so they too run on logs. The wrapper below turns their
+# forecasts back, and corrects the level by a ratio from the window.
 
 
 # %%
@@ -113,9 +122,8 @@ class InLogs(models.PathModel):
     def paths(self, table, target, windows):
         logs = np.log(table["rv"])
         ratios = (table["rv"] / np.exp(logs.rolling(5).mean().shift())).to_numpy()
-        for window, (path, status) in zip(
-            windows, self.inner.paths(logs.to_frame(), target, windows), strict=True
-        ):
+        in_logs = self.inner.paths(logs.to_frame(), target, windows)
+        for window, (path, status) in zip(windows, in_logs, strict=True):
             yield np.exp(path) * ratios[window][5:].mean(), status
 
 
@@ -163,9 +171,8 @@ def guarded(rows, table):
     recent = table["rv"].rolling(p.window, min_periods=1)
     low, high = (edge[rows["origin"]].to_numpy() for edge in (recent.quantile(0.05), recent.max()))
     inside = rows["forecast"].clip(low, high)
-    return rows.assign(
-        forecast=inside, status=rows["status"].where(inside == rows["forecast"], "clipped")
-    )
+    status = rows["status"].where(inside == rows["forecast"], "clipped")
+    return rows.assign(forecast=inside, status=status)
 
 
 def race(table, weight_window=p.weight_window):
@@ -180,9 +187,10 @@ def race(table, weight_window=p.weight_window):
 
 
 forecasts = race(market)
-failed, clipped = ((forecasts["status"] == status).sum() for status in ("not converged", "clipped"))
+counts = forecasts["status"].value_counts()
 say(
-    f"Of {len(forecasts):,} forecasts, {clipped:,} were clipped and {failed:,} come from fits that did not converge."
+    f"Of {len(forecasts):,} forecasts, {counts.get('clipped', 0):,} were clipped, and",
+    f"{counts.get('not converged', 'none')} come from fits that did not converge.",
 )
 chapter.audit(lambda table: race(table, 30), market, days=p.window + 40 + max(p.horizons))
 
@@ -190,7 +198,8 @@ chapter.audit(lambda table: race(table, 30), market, days=p.window + 40 + max(p.
 # ## Results
 #
 # Each loss is given as a multiple of HAR's. A model is in the 90% confidence set if its p-value, in
-# brackets, is above 0.10.
+# brackets, is above 0.10. A poor model can stay in the set if its losses are so erratic that no test
+# can tell it from the rest.
 
 # %% tags=["hide-input"]
 daily_losses, standings = {}, {}
@@ -220,14 +229,15 @@ for axes, ((horizon, loss), table) in zip(panels, daily_losses.items(), strict=T
     for name, dashes in zip(shown, ["-", "--", "-.", ":", "-"], strict=False):
         axes.plot((table["HAR"] - table[name]).cumsum(), ls=dashes, label=name)
     axes.set(
-        title=f"{loss.upper()}, horizon {horizon}",
+        title=f"{loss.upper()}, {label(horizon, 'horizon')}",
         ylabel="gain" if loss == "qlike" else "gain (%⁴)",
     )
 canvas.supxlabel("origin", size=9.5)
 canvas.legend(*axes.get_legend_handles_labels(), loc="outside upper center", ncols=len(shown))
 show_figure(
     canvas,
-    "Figure 1. HAR's cumulative loss less each model's. A rising line means that the model is beating HAR.",
+    "Figure 1. HAR's cumulative loss less each model's. "
+    "A rising line means that the model is beating HAR.",
 )
 
 # %% [markdown]
@@ -241,122 +251,86 @@ show_figure(
 # Only forecasts made after the paper's sample count. The realized kernel of the S&P 500 runs to 2022,
 # the DAX with its volatility index to 2017, and the VIX to 2026.
 
-# %%
+# %% tags=["hide-input"]
+AUTHORS = {
+    "shi2019": "Shi et al.",
+    "jeon2020": "Jeon et al.",
+    "claessen2002": "Claessen and Mittnik",
+    "becker2008": "Becker and Clements",
+    "degiannakis2018": "Degiannakis et al.",
+}
+later = dict.fromkeys(AUTHORS, (market, market.index[0]))  # a table, and the paper's last day
 if chapter.source == "paper":
     kernels = daily.join(load("oxfordman-kernels-2022.rda", ".SPX"), how="inner")
     dax = load("dax.csv").join(load("world-indices.xls", "V1X")[["iv"]], how="inner")
-    tables = {
-        "shi2019": kernels,
-        "jeon2020": kernels,
-        "claessen2002": dax,
-        "becker2008": whole_day(kernels),
-        "degiannakis2018": daily,
+    later = {
+        "shi2019": (kernels, "2014-09-30"),
+        "jeon2020": (kernels, "2014-08-29"),
+        "claessen2002": (dax, "1995-12-29"),
+        "becker2008": (whole_day(kernels), "2003-10-17"),
+        "degiannakis2018": (daily, "2013-07-18"),
     }
-    ends = {
-        "shi2019": "2014-09-30",
-        "jeon2020": "2014-08-29",
-        "claessen2002": "1995-12-29",
-        "becker2008": "2003-10-17",
-        "degiannakis2018": "2013-07-18",
-    }
-    later = {paper: (tables[paper], pd.Timestamp(last)) for paper, last in ends.items()}
-else:
-    later = {}
 
 
-def duel(paper, claim, pair, target, horizon, loss, window=p.window, combination=None, **options):
-    """The first of the pair, or its combination, against the second."""
-    table, after = later.get(paper, (market, market.index[0]))
+def duel(
+    paper, claim, pair, horizon, loss, target=target, window=p.window, combined=None, weeks=False
+):
+    """The first of the pair, or else the two `combined`, against the second."""
+    (table, after), claim = later[paper], f"{AUTHORS[paper]}: {claim}."
     if not all(set(model.needs) | {target.column} <= set(table) for model in pair):
-        return chapter.claim(f"{claim} ({paper})", [], "")
-    history = p.weight_window + horizon if combination else 0
+        return chapter.claim(claim, [])
+    history = p.weight_window + horizon if combined else 0
     table = table.iloc[max(table.index.searchsorted(after) - window - history, 0) :]
-    rows = backtest(table, pair, target, window, [horizon], **options)
-    rows = combine(rows, [combination]) if combination else rows
+    rows = backtest(table, pair, target, window, [horizon], weeks=weeks)
+    rows = combine(rows, [combined]) if combined else rows
     table = losses(rows[rows["origin"] > after], loss)
-    favourite, rival = table[(combination or pair[0]).name], table[pair[1].name]
+    favourite, rival = table[(combined or pair[0]).name], table[pair[1].name]
     t = diebold_mariano(favourite, rival, lags=max(5, 2 * horizon)).statistic
-    span = f"{table.index[0].year}-{table.index[-1].year}"
-    evidence = f"{favourite.name} has {favourite.mean() / rival.mean():.2f} times the {loss.upper()} of {rival.name} over {span} (t = {t:.1f})"
-    chapter.claim(
-        f"{claim} ({paper})",
-        [t < 0, t < -1.96],
-        f"tests (a lower loss; a significantly lower one). {evidence}",
+    evidence = (
+        f"{favourite.name} has {favourite.mean() / rival.mean():.2f} times the {loss.upper()} of "
+        f"{rival.name} over {table.index[0].year}-{table.index[-1].year} (t = {t:.1f})."
     )
+    chapter.claim(claim, [t < 0, t < -1.96], evidence=evidence)
 
 
 # %%
-volatility, roots = Target("rv", "point", root=True), terms.cascade(root=True)
-lhar = models.HAR("LHAR", roots + [terms.leverage(days) for days in (1, 5, 22)], guard="positive")
-scaled_iv, half = models.Implied("IV", adjusted=True), p.window // 2
-duel(
-    "shi2019",
-    "At one day, realized measures beat implied volatility",
-    [lhar, scaled_iv],
-    volatility,
-    1,
-    "qlike",
-    half,
-)
-duel(
-    "shi2019",
-    "At 22 days, implied volatility beats realized measures",
-    [scaled_iv, lhar],
-    volatility,
-    22,
-    "qlike",
-    half,
-)
+falls = [terms.leverage(days) for days in (1, 5, 22)]
+lhar = models.HAR("LHAR", terms.cascade(root=True) + falls, guard="positive")
+scaled_iv = models.Implied("IV", adjusted=True)
+design = dict(target=Target("rv", "point", root=True), window=p.window // 2)
+claim = "at one day, realized measures beat implied volatility"
+duel("shi2019", claim, [lhar, scaled_iv], 1, "qlike", **design)
+claim = "at 22 days, implied volatility beats realized measures"
+duel("shi2019", claim, [scaled_iv, lhar], 22, "qlike", **design)
 
-pair = [
-    models.HAR("HAR-IV-VOV", [*har, iv, terms.vol_of_vol() * iv], "range"),
-    models.HAR("HAR-IV", [*har, iv], "range"),
-]
-duel("jeon2020", "Vol-of-vol improves next-day forecasts", pair, target, 1, "qlike")
+with_vov = models.HAR("HAR-IV-VOV", [*har, iv, terms.vol_of_vol() * iv], guard="range")
+without = models.HAR("HAR-IV", [*har, iv], guard="range")
+duel("jeon2020", "vol-of-vol improves next-day forecasts", [with_vov, without], 1, "qlike")
 
 pair = [scaled_iv, models.GARCH(mean="ar1", errors="ged")]
-duel(
-    "claessen2002",
-    "Corrected implied volatility beats GARCH",
-    pair,
-    Target("ret", "sd"),
-    10,
-    "mse",
-    250,
-    weeks=True,
-)
+design = dict(target=Target("ret", "sd"), window=250, weeks=True)
+duel("claessen2002", "corrected implied volatility beats GARCH", pair, 10, "mse", **design)
 
-pair = [models.ARFIMA("ARFIMA"), models.ARFIMA("ARMA", p=2, q=1, d=0)]
-regression = models.GrangerRamanathan(
-    "The combination", ["ARMA", "ARFIMA"], p.weight_window, guard="positive"
-)
-duel(
-    "becker2008",
-    "A regression combination beats ARMA",
-    pair,
-    target,
-    22,
-    "qlike",
-    combination=regression,
-)
+pair, members = [models.ARFIMA("ARFIMA"), models.ARFIMA("ARMA", p=2, q=1, d=0)], ["ARMA", "ARFIMA"]
+both = models.GrangerRamanathan("The combination", members, p.weight_window, guard="positive")
+duel("becker2008", "a regression combination beats ARMA", pair, 22, "qlike", combined=both)
 
 pair = [models.SSAHoltWinters("SSA-HW", length=5), models.RandomWalk("no change")]
-duel(
-    "degiannakis2018",
-    "SSA-HW forecasts the next day's implied volatility",
-    pair,
-    Target("iv", "point"),
-    1,
-    "mse",
-)
+claim = "SSA-HW forecasts the next day's implied volatility"
+duel("degiannakis2018", claim, pair, 1, "mse", Target("iv", "point"))
 
 # %% tags=["hide-input"]
-winners = [
-    f"{table['qlike'].idxmin()} at horizon {horizon}" for horizon, table in standings.items()
+winners = {}
+for horizon, table in standings.items():
+    winners.setdefault(table["qlike"].idxmin(), []).append(horizon)
+wins = [
+    f"{name} at {listed([*won[:-1], label(won[-1], 'horizon')])}" for name, won in winners.items()
 ]
 chapter.finish(
     forecasts,
-    f"Of {len(order)} forecasts, the lowest QLIKE goes to {listed(winners)}. The last section says what to use.",
+    f"Of {len(order)} forecasts, the lowest QLIKE loss goes to {', and to '.join(wins)}.",
+    "The last section says what to use. The claims below are tested on",
+    "the years after each paper's sample." if chapter.source == "paper" else "this run's data.",
 )
 
 # %% [markdown]
@@ -365,14 +339,13 @@ chapter.finish(
 # **1.** What share of HAR's squared error, and of its QLIKE, comes from its ten worst days?
 
 # %% tags=["solution"]
-shares = {
-    loss: daily_losses[p.horizons[0], loss]["HAR"].pipe(
-        lambda each: each.nlargest(10).sum() / each.sum()
-    )
-    for loss in ("mse", "qlike")
-}
+shares = {}
+for loss in ("mse", "qlike"):
+    by_day = daily_losses[p.horizons[0], loss]["HAR"]
+    shares[loss] = by_day.nlargest(10).sum() / by_day.sum()
 say(
-    f"They make {shares['mse']:.0%} of the MSE and {shares['qlike']:.0%} of the QLIKE. The more a mean rests on a few days, the less a test can tell models apart."
+    f"They make {shares['mse']:.0%} of the MSE and {shares['qlike']:.0%} of the QLIKE.",
+    "The more a mean rests on a few days, the less a test can tell models apart.",
 )
 
 # %% [markdown]
@@ -394,47 +367,39 @@ show_table(pd.DataFrame.from_dict(found, orient="index").rename_axis("horizon"),
 # **3.** Does HAR do better on an expanding window?
 
 # %% tags=["solution"]
-runs = {
-    name: backtest(
-        market, [models.HAR()], target, p.window, p.horizons, expanding=name == "expanding"
-    )
-    for name in ("rolling", "expanding")
-}
-table = {
-    name: {
-        h: losses(each, "qlike").mean()["HAR"]
-        for h, each in guarded(rows, market).groupby("horizon")
-    }
-    for name, rows in runs.items()
-}
-show_table(pd.DataFrame(table).rename_axis("horizon"), "QLIKE of HAR.", 3)
+runs = [
+    backtest(market, [models.HAR(name)], target, p.window, p.horizons, expanding)
+    for name, expanding in {"rolling": False, "expanding": True}.items()
+]
+show_table(mean_losses(guarded(pd.concat(runs), market), "qlike"), "QLIKE of HAR.", 3)
 
 # %% [markdown]
 # ## What to use
 
 # %% tags=["hide-input"]
-survivors = {
-    horizon: table.index[table["qlike_mcs_p"] > 0.10] for horizon, table in standings.items()
-}
+survivors, summary = {}, {}
 for horizon, table in standings.items():
-    best, members = table["qlike"].idxmin(), [name for name in order if name in survivors[horizon]]
-    say(
-        f"At horizon {horizon}, {best} has the lowest QLIKE, {1 - table.at[best, 'qlike']:.0%} below HAR's.",
-        f"The 90% confidence set holds {listed(members) if len(members) < 9 else f'{len(members)} models'}.",
-        f"Under MSE it holds {(table['mse_mcs_p'] > 0.10).sum()} of the {len(table)}.",
-    )
-always = [name for name in order if all(name in members for members in survivors.values())]
+    members = survivors[horizon] = [name for name in order if table.at[name, "qlike_mcs_p"] > 0.10]
+    summary[horizon] = {
+        "lowest QLIKE": table["qlike"].idxmin(),
+        "over HAR's": table["qlike"].min(),
+        "90% set under QLIKE": listed(members) if len(members) < 6 else f"{len(members)} models",
+        "under MSE": f"{(table['mse_mcs_p'] > 0.10).sum()} of {len(table)}",
+    }
+summary = pd.DataFrame.from_dict(summary, orient="index").rename_axis("horizon")
+show_table(summary, "The winner at each horizon, and the models that cannot be told from it.", 2)
+
 by_need = {
     "returns only": ["GARCH", "GJR", "SV", "AR(15)"],
-    "realized variance, no options": [m.name for m in field if "iv" not in m.needs],
-    "everything": order,
-}
+    "realized variance too": [model.name for model in field if "iv" not in model.needs],
+} | ({"implied volatility too": order} if has_iv else {})
 advice = {need: next(name for name in order if name in names) for need, names in by_need.items()}
 mean_qlike = sum(table["qlike"] for table in standings.values()) / len(standings)
-advice = pd.DataFrame(
-    {"use": advice, "QLIKE over HAR's": {need: mean_qlike[name] for need, name in advice.items()}}
-)
-show_table(advice.rename_axis("if you have"), "One model for all horizons, by the data at hand.", 2)
+table = pd.DataFrame({"use": advice})
+table["QLIKE over HAR's"] = table["use"].map(mean_qlike)
+show_table(table.rename_axis("if you have"), "One model for all horizons, by the data at hand.", 2)
+always = [name for name in order if all(name in members for members in survivors.values())]
 say(
-    f"In the QLIKE set at every horizon: {listed(always)}. This is one market and one sample; run the chapter on yours."
+    f"In the QLIKE set at every horizon: {listed(always)}.",
+    "This is one market and one sample, so run the chapter on yours before you choose.",
 )

@@ -17,9 +17,14 @@
 # next-day forecasts in seven HAR models, most of all in a crisis, and does not help at a week or a
 # month.
 #
+# This chapter builds on the lessons on [measuring volatility](../course/measuring.ipynb),
+# [HAR](../course/har_and_long_memory.ipynb) and [evaluation](../course/evaluating.ipynb).
+#
 # ## Verdict
 
 # %% tags=["hide-input"]
+from itertools import product
+
 import numpy as np
 import pandas as pd
 from statsmodels.stats.diagnostic import acorr_ljungbox
@@ -89,16 +94,15 @@ p = chapter.settings
 
 # %%
 if chapter.source == "paper":
-    series, index = "spx", load("vix.csv").join(load("sp500.csv")[[]], how="inner")
+    series, index = "spx", load("vix.csv")
+    index = index[index.index.isin(load("sp500.csv").index)]  # the VIX file has some holidays
     market = load("sp500-futures-realized.xlsx").join(index, how="inner").loc[chapter.span]
 else:
     series, index, market = chapter.series, chapter.market, chapter.market
 chapter.describe({series: market}, days_needed=p.window + max(p.horizons) + 150)
 if "rav" not in market and "bpv" in market:
     market = market.assign(rav=np.sqrt(market["bpv"]))
-    say(
-        "The data have no realized absolute value. In HARAV, the root of bipower variation stands in."
-    )
+    say("In HARAV, the root of bipower variation stands in for the realized absolute value.")
 
 # %% [markdown]
 # ## Method
@@ -109,8 +113,9 @@ if "rav" not in market and "bpv" in market:
 #
 # fitted once with $\beta_{IVV}=0$ and once without. The seven models differ in $\mathbf z_t$. HAR
 # has the daily, weekly and monthly means of $RV$. HARQ trusts the last day less when it was badly
-# measured, and TVP-HAR when it was far from the monthly mean. The rest swap in or add other realized
-# measures: absolute value, bipower variation, jumps and semivariances.
+# measured, and TVP-HAR when it was far from the monthly mean. HARAV replaces $RV$ by the sum of
+# absolute returns and CHAR by bipower variation. HARJ adds the day's jump, and SHAR splits the day
+# into its rises and falls.
 
 # %%
 day, week, month = har = terms.cascade("rv")
@@ -126,24 +131,24 @@ FAMILIES = {
 }
 
 
-def pair(family, **options):
-    """The family's model without and with vol-of-vol."""
-    base = [*FAMILIES[family], iv]
+def pairs(*families, **options):
+    """Each family's model without and with vol-of-vol."""
+    extras = {"IV": [iv], "IV-VOV": [iv, (vov * iv).named("ivv")]}
     return [
-        models.HAR(f"{family}-IV", base, **options),
-        models.HAR(f"{family}-IV-VOV", [*base, (vov * iv).named("ivv")], **options),
+        models.HAR(f"{family}-{name}", FAMILIES[family] + extra, **options)
+        for family in families
+        for name, extra in extras.items()
     ]
 
 
-usable = {
-    model.name for model in chapter.usable([m for name in FAMILIES for m in pair(name)], market)
-}
+usable = [model.name for model in chapter.usable(pairs(*FAMILIES), market)]
 families = [family for family in FAMILIES if f"{family}-IV" in usable]
 varying = [family for family in families if family in ("HARQ", "TVP-HAR")]
 constant = [family for family in families if family not in varying]
 
 # %% [markdown]
-# A linear model can forecast a negative variance, and QLIKE is then undefined. The *range filter*
+# Each model is refitted daily, on a *rolling* window and on an *increasing* one that keeps all
+# earlier days. A linear model can forecast a negative variance, and QLIKE is then undefined. The *range filter*
 # replaces a forecast outside the range of the window's targets by their mean.
 #
 # At 5 and 22 days we run two protocols. In **real time**, a row enters the regression only once its
@@ -156,19 +161,15 @@ SCHEMES = {"rolling": "", "increasing": " (increasing)"}
 longer = [horizon for horizon in p.horizons if horizon > 1]
 
 
-def forecast(table, guard=p.guard, horizons=p.horizons):
+def forecast(table):
+    plans = [(pairs(*families, guard=p.guard), p.horizons)]
+    if longer:
+        plans.append((pairs(*families, guard=p.guard, complete_targets=False), longer))
     runs = []
     for scheme, suffix in SCHEMES.items():
-        plans = [([m for name in families for m in pair(name, guard=guard)], horizons)]
-        if max(horizons) > 1:
-            leaky = [
-                m for name in families for m in pair(name, guard=guard, complete_targets=False)
-            ]
-            plans.append((leaky, longer))
-        for chosen, steps in plans:
-            rows = backtest(
-                {series: table}, chosen, target, p.window, steps, scheme == "increasing"
-            )
+        for field, horizons in plans:
+            expanding = scheme == "increasing"
+            rows = backtest({series: table}, field, target, p.window, horizons, expanding)
             runs.append(rows.assign(model=rows["model"] + suffix))
     return pd.concat(runs, ignore_index=True)
 
@@ -188,58 +189,46 @@ def lags(horizon):
     return max(5, 2 * horizon)
 
 
-def regression(model, horizon, origins=slice(None)):
-    fit = model.fit(market, target, horizon, lags(horizon), origins)
-    estimates = fit.params.rename({"const": "0"}).add_prefix("beta_")
-    t_values = fit.tvalues.set_axis(estimates.index + "_t")
-    return {**estimates, **t_values, "adj_r2": fit.rsquared_adj}
+def test_pair(without, with_vov, horizon):
+    """From two series of daily losses: their means, the DM statistic and the MCS p-values."""
+    both = pd.DataFrame({"iv": without, "vov": with_vov})
+    mcs = model_confidence_set(both, block=p.block, resamples=p.resamples, seed=p.seed)
+    t = diebold_mariano(with_vov, without, lags(horizon)).statistic
+    return {**both.mean(), "t": t, **mcs["mcs_p"].add_suffix("_p")}
 
 
-def compare(rows, chosen, mcs=True):
-    """For each family, scheme, horizon and loss: the two mean losses and the tests."""
+def compare(rows, chosen):
     found = []
-    for horizon, at_horizon in rows.groupby("horizon"):
-        for loss in LOSSES:
-            daily = losses(at_horizon, loss)
-            for scheme, suffix in SCHEMES.items():
-                for family in chosen:
-                    both = daily[[f"{family}-IV{suffix}", f"{family}-IV-VOV{suffix}"]].set_axis(
-                        ["iv", "vov"], axis=1
-                    )
-                    row = dict(
-                        both.mean(),
-                        t=diebold_mariano(both["vov"], both["iv"], lags(horizon)).statistic,
-                    )
-                    if mcs:
-                        test = model_confidence_set(
-                            both, block=p.block, resamples=p.resamples, seed=p.seed
-                        )
-                        row |= dict(test["mcs_p"].add_suffix("_p"))
-                    found.append(
-                        dict(row, scheme=scheme, horizon=horizon, loss=loss, family=family)
-                    )
+    for (horizon, at_horizon), loss in product(rows.groupby("horizon"), LOSSES):
+        daily = losses(at_horizon, loss)
+        for (scheme, suffix), family in product(SCHEMES.items(), chosen):
+            both = daily[f"{family}-IV{suffix}"], daily[f"{family}-IV-VOV{suffix}"]
+            case = dict(scheme=scheme, horizon=horizon, loss=loss, family=family)
+            found.append(case | test_pair(*both, horizon))
     return pd.DataFrame(found)
 
 
-comparisons = {
-    protocol: compare(under(forecasts, protocol), families)
-    for protocol in ("published", "real-time")
-}
+PROTOCOLS = ("published", "real-time")
+comparisons = {protocol: compare(under(forecasts, protocol), families) for protocol in PROTOCOLS}
 
 # %% [markdown]
 # ## The paper's tables and figures
+#
+# ### The data and the regressions
+#
+# The row to watch in a regression is IV × VoV, which is $\beta_{IVV}$ in (2). If it is positive,
+# implied variance counts for more when it has itself been volatile.
 
 
 # %% tags=["hide-input"]
 def record_regressions(table, chosen, horizons, origins=slice(None)):
-    fits = {
-        (h, m.name): regression(m, h, origins)
-        for h in horizons
-        for name in chosen
-        for m in pair(name)
-    }
-    for (horizon, name), values in fits.items():
-        chapter.record(table, values, series, "in-sample", horizon, name)
+    fits = {}
+    for horizon, model in product(horizons, pairs(*chosen)):
+        fit = model.fit(market, target, horizon, lags(horizon), origins)
+        estimates = fit.params.rename({"const": "0"}).add_prefix("beta_")
+        t_values = fit.tvalues.set_axis(estimates.index + "_t")
+        values = fits[horizon, model.name] = {**estimates, **t_values, "adj_r2": fit.rsquared_adj}
+        chapter.record(table, values, series, "in-sample", horizon, model.name)
     return pd.DataFrame(fits).T
 
 
@@ -294,6 +283,12 @@ show_figure(
     "Figure 2. How much realized variance varies in the days after each level of vol-of-vol.",
 )
 
+# %% [markdown]
+# ### Out of sample
+#
+# Within a pair, the model with the lower loss has an MCS p-value of 1. The other is significantly
+# worse if its p-value is below 0.10.
+
 # %% tags=["hide-input"]
 for protocol, rows in comparisons.items():
     record_comparisons(3, 4, rows[rows["family"].isin(varying)], protocol)
@@ -310,20 +305,27 @@ chapter.table(
     ["statistic"],
 )
 
+# %% [markdown]
+# ### The other models
+
 # %% tags=["hide-input"]
 next_day = [horizon for horizon in p.horizons if horizon == 1]
 table_5 = record_regressions(5, constant, next_day)
-chapter.table(
-    5, "Next-day regressions for the other models, with t-statistics.", ["model"], ["statistic"]
-)
+for first in range(0, len(constant), 2):
+    some = constant[first : first + 2]
+    caption = f"Next-day regressions for {listed(some)}, with t-statistics."
+    chapter.table(5, caption, ["statistic"], ["model"], model=[m.name for m in pairs(*some)])
 daily = comparisons["real-time"].query("horizon == 1")
 record_comparisons(6, 6, daily[daily["family"].isin(constant)], "real-time")
 chapter.table(
     6,
-    "Their next-day losses with MCS p-values, and Diebold-Mariano statistics.",
+    "Next-day losses with MCS p-values. The “vs” rows give Diebold-Mariano statistics.",
     ["panel", "model"],
     ["statistic"],
 )
+
+# %% [markdown]
+# ### In a crisis
 
 # %% tags=["hide-input"]
 turbulent = chapter.turbulent_span(p.crisis, market["rv"], forecasts)
@@ -338,33 +340,29 @@ chapter.table(7, f"{caption}: forecasts.", ["panel", "model"], ["statistic"], pa
 for panel, rows in (("full", variables), ("crisis", variables.loc[slice(*turbulent)])):
     chapter.record("text", {"corr_rv_vov": rows["rv"].corr(rows["vov"])}, series, panel)
 chapter.record("text", {"mean": rows["vov"].mean()}, series, "crisis-vov")
-chapter.table(
-    "text", "Vol-of-vol over the full sample and in the turbulent span.", ["panel"], ["statistic"]
-)
+chapter.table("text", "Vol-of-vol in the full sample and in the turbulent span.", ["panel"])
 
 # %% [markdown]
 # ## Audit
 #
 # ### Look-ahead
+#
+# The [look-ahead test](../course/look_ahead.ipynb) should move no real-time forecast. The table after
+# it shows what the unfinished targets are worth.
 
 # %%
 chapter.audit(forecast, market, days=p.window + 20)
 
 # %% tags=["hide-input"]
 if longer:
-    keys = ["horizon", "family"]
+    wanted = "loss == 'mse' and scheme == 'rolling' and horizon > 1"
     mse = {
-        name: rows.query("loss == 'mse' and scheme == 'rolling' and horizon > 1").set_index(keys)[
-            "iv"
-        ]
-        for name, rows in comparisons.items()
+        protocol: rows.query(wanted).pivot(index="horizon", columns="family", values="iv")
+        for protocol, rows in comparisons.items()
     }
-    ratio = (mse["real-time"] / mse["published"]).unstack().reindex(columns=families)
-    show_table(
-        ratio,
-        "Rolling MSE in real time, as a multiple of that under the published protocol (models without vol-of-vol).",
-        2,
-    )
+    ratio = (mse["real-time"] / mse["published"])[families]
+    caption = "Real-time MSE over that under the published protocol (rolling, without vol-of-vol)."
+    show_table(ratio, caption, 2)
 
 # %% [markdown]
 # ### Does the gain depend on the filter?
@@ -383,36 +381,31 @@ def gain(rows):
         diebold_mariano(*(losses(rows, loss)[name] for name in both.columns[::-1])).statistic
         for loss in LOSSES
     ]
-    names = [
-        "replaced without VoV (%)",
-        "replaced with VoV (%)",
-        "QLIKE without",
-        "QLIKE with",
-        "t: MSE",
-        "t: MAE",
-        "t: QLIKE",
-    ]
-    return pd.Series([*replaced, *both.mean(), *t_values], names)
+    names = [*product(["replaced (%)", "QLIKE"], ["without VoV", "with VoV"])]
+    names += product(["Diebold-Mariano t"], map(str.upper, LOSSES))
+    return pd.Series([*replaced, *both.mean(), *t_values], pd.MultiIndex.from_tuples(names))
 
 
 gains = {}
 for family in varying:
     by_rule = {
-        rule: backtest(market, pair(family, guard=rule), target, p.window) for rule in GUARDS
+        rule: backtest(market, pairs(family, guard=rule), target, p.window) for rule in GUARDS
     }
     by_rule["untouched days"] = by_rule["range"].query("status == 'ok'")
     gains |= {(family, rule): gain(rows) for rule, rows in by_rule.items()}
 gains = pd.DataFrame(gains).T
-show_table(gains, "Next-day rolling forecasts under each rule. A negative t favours vol-of-vol.", 3)
-significant = (gains["t: QLIKE"] < -1.96).groupby(level=1, sort=False).all()
+show_table(gains, "Next-day rolling forecasts under each rule. A negative t favours vol-of-vol.", 2)
+t_qlike = gains["Diebold-Mariano t", "QLIKE"]
+significant = (t_qlike < -1.96).groupby(level=1, sort=False).all()
 say(
-    f"Vol-of-vol lowers QLIKE in {(gains['t: QLIKE'] < 0).sum()} of these {len(gains)} rows.",
-    f"Rules under which that gain is always significant at the 5% level: {listed(significant.index[significant])}.",
+    f"Vol-of-vol lowers QLIKE in {(t_qlike < 0).sum()} of these {len(gains)} rows. Rules under",
+    "which that gain is always significant at the 5% level:",
+    f"{listed(significant.index[significant])}.",
     f"The others: {listed(significant.index[~significant])}.",
 )
 replaced = forecasts["status"].str.contains("replaced|clipped")
 say(
-    f"In the main run, {replaced.sum():,} of {len(forecasts):,} forecasts were replaced. Each is marked in forecasts.csv."
+    f"In the main run, {replaced.sum():,} of {len(forecasts):,} forecasts were replaced and marked."
 )
 
 # %% [markdown]
@@ -427,10 +420,7 @@ def next_day_estimates(table, statistic):
 t_values = [*next_day_estimates(table_2, "beta_ivv_t"), *next_day_estimates(table_5, "beta_ivv_t")]
 larger = next_day_estimates(table_7, "beta_ivv") > next_day_estimates(table_2, "beta_ivv")
 for protocol, rows in comparisons.items():
-    near, far = (
-        rows.query("horizon == 1"),
-        rows[(rows["horizon"] > 1) & rows["family"].isin(varying)],
-    )
+    near, far = rows.query("horizon == 1"), rows.query("horizon > 1 and family in @varying")
     cases = "models, windows and losses"
     chapter.claim(
         "The weight on implied variance rises significantly with vol-of-vol (t > 1.96).",
@@ -467,18 +457,22 @@ chapter.explain(
     panel=["rv", "in-sample", "full", "crisis"],
 )
 chapter.explain(
-    "other data, and the paper states neither its filter nor its training rows; tried three filters and both protocols",
+    "other data, and the paper states neither its filter nor its training rows; "
+    "tried three filters and both protocols",
     panel=list(SCHEMES),
 )
-by_rule = 100 * (gains["QLIKE with"] / gains["QLIKE without"] - 1)[varying[0]]
-chapter.finish(
-    forecasts,
-    f"Vol-of-vol changes the next-day QLIKE of {varying[0]}-IV by {by_rule['range']:+.0f}% when wild forecasts are replaced by the window's mean,",
-    f"by {by_rule['clip']:+.0f}% when they are clipped, and by {by_rule['positive']:+.0f}% when only negative ones are replaced.",
-    f"At longer horizons, real-time MSE is {ratio.min().min():.1f} to {ratio.max().max():.1f} times that with unfinished targets."
-    if longer
-    else "",
-)
+change = (gains["QLIKE", "with VoV"] / gains["QLIKE", "without VoV"] - 1)[varying[0]]
+headline = [
+    f"Vol-of-vol changes the next-day QLIKE loss of {varying[0]}-IV by {change['range']:+.0%} when",
+    f"wild forecasts are replaced by the window's mean, by {change['clip']:+.0%} when they are",
+    f"clipped, and by {change['positive']:+.0%} when only negative ones are replaced.",
+]
+if longer:
+    headline += [
+        f"Further ahead, the MSE in real time is {ratio.min().min():.1f} to",
+        f"{ratio.max().max():.1f} times that of regressions whose last targets are unfinished.",
+    ]
+chapter.finish(forecasts, *headline)
 
 # %% [markdown] tags=["paper-only"]
 # ## Departures from the paper
@@ -501,12 +495,11 @@ chapter.finish(
 # percentile?
 
 # %% tags=["solution"]
-fit = pair("HAR")[1].fit(market, target)
+fit = pairs("HAR")[1].fit(market, target)
 levels = variables["vov"].quantile([0.1, 0.5, 0.9]).set_axis(["10th", "50th", "90th"])
-weights = pd.DataFrame(
-    {"vol-of-vol": levels, "weight": fit.params["iv"] + fit.params["ivv"] * levels}
-)
-show_table(weights, "The weight in HAR-IV-VOV, for the next day.", 3)
+weights = fit.params["iv"] + fit.params["ivv"] * levels
+table = pd.DataFrame({"vol-of-vol": levels, "weight": weights})
+show_table(table, "The weight in HAR-IV-VOV, for the next day.", 3)
 
 # %% [markdown]
 # **2.** Least squares listens to the largest days. What is left of $\beta_{IVV}$ without the five
@@ -514,22 +507,17 @@ show_table(weights, "The weight in HAR-IV-VOV, for the next day.", 3)
 
 # %% tags=["solution"]
 calmer = market.drop(market["rv"].nlargest(5).index)
-fits = {"all days": fit, "without the five": pair("HAR")[1].fit(calmer, target)}
-estimates = {
-    name: {"β IVV": each.params["ivv"], "t": each.tvalues["ivv"]} for name, each in fits.items()
-}
-show_table(pd.DataFrame(estimates).T, "HAR-IV-VOV, for the next day.", 2)
+fits = {"all days": fit, "without the five": pairs("HAR")[1].fit(calmer, target)}
+estimates = {name: [each.params["ivv"], each.bse["ivv"]] for name, each in fits.items()}
+table = pd.DataFrame(estimates, ["estimate", "standard error"]).T
+show_table(table, "The coefficient of IV × VoV in HAR-IV-VOV, for the next day.", 2)
 
 # %% [markdown]
 # **3.** The paper tests two models at a time. Which of them all survive one confidence set?
 
 # %% tags=["solution"]
 rolling = under(forecasts, "real-time").query("horizon == horizon.min() and model in @usable")
-everyone = model_confidence_set(
-    losses(rolling, "qlike"), block=p.block, resamples=p.resamples, seed=p.seed
-)
-show_table(
-    everyone,
-    "QLIKE at the shortest horizon, in order of elimination. The 90% set has mcs_p above 0.10.",
-    3,
-)
+daily = losses(rolling, "qlike")
+result = model_confidence_set(daily, block=p.block, resamples=p.resamples, seed=p.seed)
+table = pd.DataFrame({"QLIKE": daily.mean(), "MCS p": result["mcs_p"]}).loc[result.index]
+show_table(table, "The shortest horizon, in order of elimination. The 90% set has p above 0.10.", 3)

@@ -16,6 +16,9 @@
 # Shi, Shi, Peng, Zhu, Ying and Yan (2019) report that realized measures win at one day and implied
 # volatility wins further out, and that their state-based average is best at 10 and 22 days.
 #
+# This chapter builds on the lessons on [HAR](../course/har_and_long_memory.ipynb),
+# [implied volatility](../course/implied_volatility.ipynb) and [evaluation](../course/evaluating.ipynb).
+#
 # ## Verdict
 
 # %% tags=["hide-input"]
@@ -27,9 +30,9 @@ import pandas as pd
 from volkit import Target, backtest, combine, models
 from volkit.book import Chapter, verdict_here
 from volkit.data import load
-from volkit.evaluation import diebold_mariano, losses, patton
+from volkit.evaluation import diebold_mariano, losses, mean_losses, patton
 from volkit.models import terms
-from volkit.report import figure, label, listed, published, say, show_figure, show_table
+from volkit.report import figure, label, listed, say, show_figure, show_table
 
 verdict_here()
 
@@ -97,8 +100,8 @@ else:
     all_days = {chapter.series: chapter.market}
 dropped = pd.to_datetime(p.drop_days)
 markets = {series: table.drop(dropped, errors="ignore") for series, table in all_days.items()}
-first_market = next(iter(markets.values()))
-has_iv = "iv" in first_market
+lead, lead_market = next(iter(markets.items()))  # for the audit and the exercises
+has_iv = "iv" in lead_market
 chapter.describe(markets, days_needed=p.window + max(p.horizons) + 100)
 
 # %% [markdown]
@@ -118,6 +121,7 @@ chapter.describe(markets, days_needed=p.window + max(p.horizons) + 100)
 target = Target("rv", "point", root=True)
 har = terms.cascade("rv", root=True)
 signed = [terms.average("rs_pos", root=True), terms.average("rs_neg", root=True), *har[1:]]
+falls = [terms.leverage(days) for days in (1, 5, 22)]
 iv_term = terms.implied(root=True)
 
 
@@ -126,18 +130,18 @@ def line_up(market):
     name, regressors = ("HAR-RS", signed) if "rs_neg" in market else ("HAR", har)
     return [
         models.Implied("IV", adjusted=True),
-        models.HAR("LHAR", har + [terms.leverage(days) for days in (1, 5, 22)], guard="positive"),
+        models.HAR("LHAR", har + falls, guard="positive"),
         models.HAR(name, regressors, guard="positive"),
         models.HAR(f"{name}-IV", [*regressors, iv_term], guard="positive"),
         models.BayesianAverage("BMA", [regressors, [iv_term]], guard="positive"),
     ]
 
 
-_, _, RS, RS_IV, _ = (model.name for model in line_up(first_market))
-semivariance_models = [models.HAR("HAR-RS", signed), models.HAR("HAR-RS-IV", [*signed, iv_term])]
-names = {
-    each.name for each in chapter.usable(line_up(first_market) + semivariance_models, first_market)
-}
+# %% tags=["hide-input"]
+wanted = line_up(lead_market)
+RS, RS_IV = wanted[2].name, wanted[3].name
+wanted += [models.HAR("HAR-RS", signed), models.HAR("HAR-RS-IV", [*signed, iv_term])]
+names = {model.name for model in chapter.usable(wanted, lead_market)}
 if not has_iv:
     say("The combinations ES and SBA need implied volatility too, and are left out.")
 
@@ -148,8 +152,9 @@ if not has_iv:
 # $$\phi_t = \frac{1}{1+e^{-2\beta(u_t - 1/u_t)}}, \qquad
 # u_t = \frac{\sum_{j=0}^{14}\lambda^j RV_{t-j}}{\overline{RV}\sum_{j=0}^{14}\lambda^j}. \tag{2}$$
 #
-# Empirical similarity (ES) favours the forecast that lies nearer to today's volatility. Both learn
-# from forecasts made on half-length windows, inside the current window.
+# Here $u_t$ is recent volatility over its mean, and the weight is one half at $u_t=1$. Empirical
+# similarity (ES) favours the forecast that lies nearer to today's volatility. Both learn from
+# forecasts made on half-length windows, inside the current window.
 
 
 # %%
@@ -179,7 +184,7 @@ chapter.show_status(forecasts)
 # The in-sample tables fit each model once, on all days, for the next day.
 
 
-# %%
+# %% tags=["hide-input"]
 def fit_in_sample(market):
     """The fitted values as a small forecast table, and the SBA fit."""
     iv, *regressions, bma = line_up(market)
@@ -209,9 +214,8 @@ in_sample = {series: fit_in_sample(market) for series, market in markets.items()
 #
 # $$L_b(f, RV) = \frac{RV^{b+2}-f^{b+2}}{(b+1)(b+2)} - \frac{f^{b+1}(RV-f)}{b+1}, \tag{3}$$
 #
-# with limits at $b=-1$ and $b=-2$. The tables give $100\,L_{-2}$, $100\,L_{-1}$, ten times the
-# squared error (which is $20\,L_0$), $10\,L_1$ and $10\,L_2$. In brackets is the
-# Diebold-Mariano-West statistic against the model with the smallest loss, with five Newey-West lags.
+# with limits at $b=-1$ and at $b=-2$, which is QLIKE. The tables write L($b$) for $100\,L_{-2}$,
+# $100\,L_{-1}$, ten times the squared error (which is $20\,L_0$), $10\,L_1$ and $10\,L_2$.
 
 # %%
 SCALES = {-2: 100, -1: 100, 0: 20, 1: 10, 2: 10}
@@ -227,16 +231,14 @@ def score(rows, shown):
         daily = losses(rows, partial(patton, b=b))[shown]
         best = daily[daily.mean().idxmin()]
         scores[f"loss_b{b}"] = scale * daily.mean()
-        scores[f"loss_b{b}_dm_t"] = {
-            name: diebold_mariano(daily[name], best).statistic for name in shown
-        }
+        scores[f"loss_b{b}_dm_t"] = {m: diebold_mariano(daily[m], best).statistic for m in shown}
     return pd.DataFrame(scores)
 
 
+# %% tags=["hide-input"]
 def record_scores(table, shown, rows, protocol="real-time"):
-    for (horizon, series), group in rows.sort_values("horizon", kind="stable").groupby(
-        ["horizon", "series"], sort=False
-    ):
+    rows = rows.sort_values("horizon", kind="stable")
+    for (horizon, series), group in rows.groupby(["horizon", "series"], sort=False):
         panel, horizon = ("out-of-sample", horizon) if protocol else ("in-sample", "")
         chapter.record(table, score(group, shown), series, panel, horizon, protocol=protocol)
 
@@ -245,6 +247,8 @@ fitted_rows = pd.concat(rows.assign(series=series) for series, (rows, _) in in_s
 
 # %% [markdown]
 # ## The paper's tables and figures
+#
+# ### The data and the losses
 
 
 # %% tags=["hide-input"]
@@ -268,13 +272,28 @@ axes.set(xlabel="forecast (% a day)", ylabel="loss", ylim=(0, 2.5))
 axes.legend()
 show_figure(
     canvas,
-    "Figure 1. The loss when the outcome is 2. A negative b punishes low forecasts more, a positive b high ones.",
+    "Figure 1. The loss when the outcome is 2. "
+    "A negative b punishes low forecasts more, a positive b high ones.",
 )
+
+# %% [markdown]
+# ### Single models
+#
+# In each block of a loss table, the lowest number in a column marks the best model. In brackets is
+# every other model's Diebold-Mariano-West statistic against it, with five Newey-West lags: above
+# 1.96, that model is significantly worse. Watch which model wins as the horizon grows.
 
 # %% tags=["hide-input"]
 record_scores(2, TABLE_2, fitted_rows, protocol=None)
 record_scores(2, TABLE_2, forecasts)
 chapter.table(2, "Mean losses of the single models.", rows=["panel", "horizon", "series", "model"])
+
+
+# %% [markdown]
+# ### The state-based weight
+#
+# The sign of $\beta$ says whether a turbulent market moves the weight towards implied volatility or
+# away from it.
 
 
 # %% tags=["hide-input"]
@@ -317,6 +336,12 @@ if sba_fits:
     axes.legend()
     show_figure(canvas, "Figure 3. The estimated weight functions.")
 
+# %% [markdown]
+# ### Combinations
+#
+# The two single forecasts now meet four ways of using both: one regression, and three weighted
+# averages.
+
 # %% tags=["hide-input"]
 if has_iv:
     record_scores(4, TABLE_4, fitted_rows, protocol=None)
@@ -326,10 +351,14 @@ chapter.table(4, "In-sample losses with the combinations.", rows=["series", "mod
 for horizon in p.horizons if has_iv else []:
     number = {1: 5, 5: 6, 10: 7, 22: 8}.get(horizon, f"h{horizon}")
     record_scores(number, TABLE_4, forecasts[forecasts["horizon"] == horizon])
-    chapter.table(number, f"Out-of-sample losses at horizon {horizon}.", rows=["series", "model"])
+    caption = f"Out-of-sample losses, {label(horizon, 'horizon')} ahead."
+    chapter.table(number, caption, rows=["series", "model"])
+
+# %% [markdown]
+# ### In a crisis
 
 # %% tags=["hide-input"]
-turbulent = chapter.turbulent_span(p.crisis, first_market["rv"], forecasts)
+turbulent = chapter.turbulent_span(p.crisis, lead_market["rv"], forecasts)
 record_scores("2A", TABLE_2, fitted_rows[fitted_rows["origin"].between(*turbulent)], protocol=None)
 record_scores("2A", TABLE_2, forecasts[forecasts["origin"].between(*turbulent)])
 chapter.table(
@@ -343,10 +372,45 @@ chapter.table(
 #
 # ### Look-ahead
 #
-# The paper's design can be run in real time as it stands, so this chapter has one protocol.
+# The paper's design can be run in real time as it stands, so this chapter has one protocol. We
+# confirm that with the [look-ahead test](../course/look_ahead.ipynb).
 
 # %%
-chapter.audit(partial(forecast_one, series="audit"), first_market, days=p.window + 20)
+chapter.audit(partial(forecast_one, series="audit"), lead_market, days=p.window + 20)
+
+# %% [markdown] tags=["paper-only"]
+# ### Where do the estimates in Table 3 come from?
+#
+# The paper prints a positive $\beta$. We evaluate the model at our estimates, at the printed ones,
+# and at the printed ones with the sign of $\beta$ reversed, which is the same as swapping the two
+# forecasts in (2). The printed values serve this comparison only.
+
+# %% tags=["hide-input", "paper-only"]
+if chapter.graded:
+    comparison = {}
+    for series in ("spx", "djia"):
+        fit, outcome = sba_fits[series], markets[series]["rv"].shift(-1) ** 0.5
+        printed = chapter.printed(table=3, series=series).loc["SBA"]
+        points = {
+            "least squares": fit.params,
+            "printed": (printed["beta"], printed["lambda"]),
+            "printed, sign reversed": (-printed["beta"], printed["lambda"]),
+        }
+        for name, point in points.items():
+            error = ((fit.fitted(point) - outcome) ** 2).mean()
+            comparison[label(series), name] = [*point, error, printed["sigma"]]
+    comparison = pd.DataFrame(comparison, ["β", "λ", "MSE", "printed σ"]).T
+    show_table(comparison, "The fit of SBA at three points.", digits=4)
+    spx = comparison.loc[label("spx")]
+    nearest = (spx["MSE"] - spx["printed σ"]).abs().idxmin()
+    in_table_4 = chapter.printed(table=4, series="spx").at["SBA", "loss_b0"] / 10
+    say(
+        f"For the S&P 500, the printed parameters give an MSE of {spx.at['printed', 'MSE']:.4f},",
+        f"and Table 4 prints {in_table_4:.4f} for SBA. The point whose MSE comes nearest to the",
+        f"printed error variance σ is “{nearest}”.",
+    )
+else:
+    say("This comparison needs the paper's data and settings.")
 
 # %% [markdown]
 # ### The claims
@@ -354,7 +418,7 @@ chapter.audit(partial(forecast_one, series="audit"), first_market, days=p.window
 # A case is one index under one loss at one horizon.
 
 
-# %%
+# %% tags=["hide-input"]
 def cases(table):
     """For each claim about the forecasts, whether it is true in each case."""
     groups = table.groupby(["horizon", "series"]) if has_iv else []
@@ -389,74 +453,6 @@ chapter.claim(
     "indices, on the whole sample",
 )
 
-# %% [markdown]
-# ### Do the claims depend on our readings?
-#
-# We count the true cases again with any dropped day put back, and with the other rule for the sign
-# of $\beta$ in (2).
-
-# %% tags=["hide-input"]
-variants = {"as above": main_cases}
-if any(len(all_days[series]) > len(market) for series, market in markets.items()):
-    variants["all days kept"] = cases(forecast_all(all_days))
-    kurtosis = [
-        moments(target.daily(next(iter(each.values()))))["kurtosis"] for each in (markets, all_days)
-    ]
-    say(
-        f"Without {listed(p.drop_days)}, the kurtosis of the first index's volatility is {kurtosis[0]:.2f}. With all days it is {kurtosis[1]:.2f}."
-    )
-if has_iv:
-    other_rule = "β of either sign" if p.rising_weight else "β ≥ 0"
-    variants[other_rule] = cases(forecast_all(markets, rising=not p.rising_weight))
-    counts = pd.DataFrame(variants).map(lambda outcomes: f"{sum(outcomes)} of {len(outcomes)}")
-    show_table(counts.rename_axis("claim"), "True cases under each variant.")
-
-# %% [markdown] tags=["paper-only"]
-# ### Where do the estimates in Table 3 come from?
-#
-# The paper prints a positive $\beta$. We evaluate the model at our estimates, at the printed ones,
-# and at the printed ones with the sign of $\beta$ reversed, which is the same as swapping the two
-# forecasts in (2). The printed values serve this comparison only.
-
-# %% tags=["hide-input", "paper-only"]
-if chapter.graded:
-    printed = (
-        published("shi2019")
-        .set_index(["table", "series", "model", "statistic"])["published"]
-        .astype(float)
-        .sort_index()
-    )
-    comparison = {}
-    for series in ("spx", "djia"):
-        fit, outcome = sba_fits[series], markets[series]["rv"].shift(-1) ** 0.5
-        beta, decay, sigma = printed["3", series, "SBA"][["beta", "lambda", "sigma"]]
-        points = {
-            "least squares": fit.params,
-            "printed": (beta, decay),
-            "printed, sign reversed": (-beta, decay),
-        }
-        for name, point in points.items():
-            error = ((fit.fitted(point) - outcome) ** 2).mean()
-            comparison[label(series), name] = dict(
-                zip(
-                    ["β", "λ", "mean squared error", "printed σ"],
-                    [*point, error, sigma],
-                    strict=True,
-                )
-            )
-    comparison = pd.DataFrame(comparison).T
-    show_table(comparison, "The fit of SBA at three points.", digits=4)
-    spx = comparison.loc[label("spx")]
-    nearest = (spx["mean squared error"] - spx["printed σ"]).abs().idxmin()
-    say(
-        f"For the S&P 500, the printed parameters give a mean squared error of {spx.at['printed', 'mean squared error']:.4f},",
-        f"and Table 4 prints {printed['4', 'spx', 'SBA', 'loss_b0'] / 10:.4f} for SBA.",
-        f"The printed σ is {spx.at['printed', 'printed σ']:.4f}, and the point whose error comes nearest to it is “{nearest}”.",
-    )
-else:
-    say("This comparison needs the paper's data and settings.")
-
-# %% tags=["hide-input"]
 SECOND_POWER = r"loss_b[12](_dm_t)?"
 chapter.mark_data("near", series="ndx", panel="iv")
 chapter.mark_data("stand-in", series="ndx")
@@ -483,27 +479,47 @@ chapter.explain(
     statistic=r"loss_b-?\d",
 )
 chapter.explain(
-    "a few forecasts of October 2008 dominate this loss; tried either window length for the weights, and incomplete targets",
+    "a few forecasts of October 2008 dominate this loss; "
+    "tried either window length for the weights, and incomplete targets",
     model="ES",
     statistic=r"loss_b-?\d",
 )
 chapter.explain("the paper does not specify its Bayesian average", model="BMA")
 chapter.explain(
-    "a t-statistic against the best model moves with small changes in either forecast, and with which model is best",
+    "a t-statistic against the best model moves with small changes in either forecast, "
+    "and with which model is best",
     statistic=".*_dm_t",
 )
-headline = []
+lead_forecasts, headline = forecasts[forecasts["series"] == lead], []
+qlike = mean_losses(lead_forecasts, "qlike")
 for horizon in sorted({p.horizons[0], p.horizons[-1]}) if has_iv else []:
-    rows = forecasts[
-        (forecasts["series"] == next(iter(markets))) & (forecasts["horizon"] == horizon)
-    ]
-    qlike = losses(rows, "qlike").mean()
+    loss, place = qlike[horizon], f" on the {label(lead)}" * (len(markets) > 1 and not headline)
     headline.append(
-        f"At horizon {horizon}, implied volatility has {qlike['IV'] / qlike[RS]:.2f} times the loss L(−2) of {RS}, and {qlike.idxmin()} has the lowest."
+        f"Forecasting {label(horizon, 'horizon')} ahead{place}, implied volatility has "
+        f"{loss['IV'] / loss[RS]:.2f} times the QLIKE loss of the realized model, {RS}."
     )
-chapter.finish(
-    forecasts, *([f"On the {label(next(iter(markets)))}:"] if len(markets) > 1 else []), *headline
-)
+chapter.finish(forecasts, *headline)
+
+# %% [markdown]
+# ### Do the claims depend on our readings?
+#
+# We count the true cases again with any dropped day put back, and with the other rule for the sign
+# of $\beta$ in (2).
+
+# %% tags=["hide-input"]
+variants = {"as above": main_cases}
+if any(len(all_days[series]) > len(market) for series, market in markets.items()):
+    variants["all days kept"] = cases(forecast_all(all_days))
+    without, kept = (moments(target.daily(each[lead]))["kurtosis"] for each in (markets, all_days))
+    say(
+        f"Without {listed(p.drop_days)}, the kurtosis of volatility in the first block of Table 1",
+        f"is {without:.2f}. With all days it is {kept:.2f}.",
+    )
+if has_iv:
+    other_rule = "β of either sign" if p.rising_weight else "β ≥ 0"
+    variants[other_rule] = cases(forecast_all(markets, rising=not p.rising_weight))
+    counts = pd.DataFrame(variants).map(lambda outcomes: f"{sum(outcomes)} of {len(outcomes)}")
+    show_table(counts.rename_axis("claim"), "True cases under each variant.")
 
 # %% [markdown] tags=["paper-only"]
 # ## Departures from the paper
@@ -514,8 +530,8 @@ chapter.finish(
 # - **Table 3 is our own least-squares fit**, and Table 4 and Figure 3 follow from it. We read the
 #   printed σ as a variance.
 # - **Out of sample, β is kept at or above zero**, since the paper designs the weight to rise with
-#   volatility, and this comes nearer to its tables. The audit also gives the counts for a free β. $\overline{RV}$ is the mean over the
-#   days that the weights are learnt on.
+#   volatility, and this comes nearer to its tables. The audit also gives the counts for a free β.
+#   $\overline{RV}$ is the mean over the days that the weights are learnt on.
 # - **The Bayesian average is ours.** The paper names no prior. We use a conjugate one, Zellner's
 #   g-prior, and give both regressions a constant. Weights from past out-of-sample errors were
 #   further from print.
@@ -531,7 +547,7 @@ chapter.finish(
 # %% tags=["solution"]
 if has_iv:
     pair = [models.Implied("scaled", adjusted=True), models.Implied("raw")]
-    scaling = backtest(first_market, pair, target, p.window)
+    scaling = backtest(lead_market, pair, target, p.window)
     means, qlike = scaling.groupby("model")["forecast"].mean(), losses(scaling, "qlike").mean()
     say(
         f"On average c is {means['scaled'] / means['raw']:.2f}. Without it the loss L(−2) is",
@@ -544,30 +560,17 @@ if has_iv:
 # the first model against the second change with the number of Newey-West lags?
 
 # %% tags=["solution"]
-longest = forecasts[
-    (forecasts["series"] == next(iter(markets))) & (forecasts["horizon"] == max(p.horizons))
-]
-daily = losses(longest, "qlike")
-tests = {
-    lags: diebold_mariano(daily.iloc[:, 0], daily.iloc[:, 1], lags)._asdict()
-    for lags in (0, 5, 22, 44)
-}
-show_table(
-    pd.DataFrame(tests).T.rename_axis("lags"),
-    f"{daily.columns[0]} against {daily.columns[1]}, under L(−2).",
-    3,
-)
+daily = losses(lead_forecasts.query("horizon == horizon.max()"), "qlike")
+first, second = daily.columns[:2]
+tests = {lags: diebold_mariano(daily[first], daily[second], lags) for lags in (0, 5, 22, 44)}
+table = pd.DataFrame(tests, ["statistic", "p-value"]).T.rename_axis("lags")
+show_table(table, f"{first} against {second}, under L(−2). Too few lags overstate the evidence.", 3)
 
 # %% [markdown]
 # **3.** Does the plain mean of the IV and realized forecasts do worse than the estimated weights?
 
 # %% tags=["solution"]
 if has_iv:
-    first = forecasts[forecasts["series"] == next(iter(markets))]
-    first = combine(first, [models.EqualWeights("mean", ["IV", RS])])
-    table = {h: 100 * losses(rows, "qlike").mean() for h, rows in first.groupby("horizon")}
-    show_table(
-        pd.DataFrame(table).loc[["mean", "ES", "BMA", "SBA"]],
-        "100 L(−2) by horizon. Equal weights have no estimation error to pay for.",
-        3,
-    )
+    rows = combine(lead_forecasts, [models.EqualWeights("mean", ["IV", RS])])
+    table = 100 * mean_losses(rows, "qlike").loc[["mean", "ES", "BMA", "SBA"]]
+    show_table(table, "L(−2). Equal weights have no estimation error to pay for.", 3)

@@ -1,7 +1,8 @@
 """Models and tests for forecasting volatility, and the book that is built with them."""
 
 from volkit.backtest import backtest, combine, under
-from volkit.data import read_market, read_series
+from volkit.data.reader import read_series
+from volkit.data.user import read_market
 from volkit.errors import InputError
 from volkit.models.base import Target
 

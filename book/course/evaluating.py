@@ -19,6 +19,7 @@ import pandas as pd
 from volkit import backtest, combine, models
 from volkit.data import simulate
 from volkit.evaluation import diebold_mariano, losses, model_confidence_set
+from volkit.models import terms
 from volkit.report import figure, listed, say, show_figure, show_table
 
 world = simulate(days=3000, seed=6, jump_rate=0)
@@ -43,15 +44,10 @@ rules = {
     "QLIKE": lambda f: proxy / f - np.log(proxy / f) - 1,
     "absolute error": lambda f: (proxy - f).abs(),
 }
-curves = pd.DataFrame(
-    {name: [rule(c * truth).mean() for c in multiples] for name, rule in rules.items()}, multiples
-)
-say(
-    *(
-        f"{name[0].upper()}{name[1:]} prefers {best:.2f} times the truth."
-        for name, best in curves.idxmin().items()
-    )
-)
+curves = {name: [rule(c * truth).mean() for c in multiples] for name, rule in rules.items()}
+curves = pd.DataFrame(curves, multiples)
+best = listed(f"{multiple:.2f} for {name}" for name, multiple in curves.idxmin().items())
+say(f"The multiple with the lowest loss is {best}.")
 
 # %% tags=["hide-input"]
 canvas, axes = figure()
@@ -73,7 +69,9 @@ show_figure(canvas, "Where each loss is smallest. A robust loss has its minimum 
 #
 # $$DM = \bar d\,\big/\sqrt{\widehat{\operatorname{var}}(\bar d)}, \tag{2}$$
 #
-# with a Newey-West variance, because the gaps are correlated over time.
+# with a Newey-West variance, because the gaps are correlated over time. We try it on five-day
+# forecasts from five models. RW is the random walk, which forecasts no change, and LHAR is HAR with
+# terms for recent falls.
 
 # %%
 field = [
@@ -81,24 +79,27 @@ field = [
     models.GARCH("GJR", asymmetric=True),
     models.HAR("HAR", guard="clip"),
     models.ARFIMA("ARMA", p=2, q=1, d=0),
-    models.Implied("IV", adjusted=True),
+    models.HAR("LHAR", [*terms.cascade(), terms.leverage(1), terms.leverage(5)], guard="clip"),
 ]
 forecasts = backtest(market, field, window=1000, horizons=[5])
 daily = losses(forecasts, "qlike")
 test = diebold_mariano(daily["HAR"], daily["ARMA"], lags=10)
 say(
-    f"For HAR against ARMA, DM = {test.statistic:.2f} with p = {test.pvalue:.3f}. A positive value means that HAR loses more."
+    f"For HAR against ARMA, DM = {test.statistic:.2f} with p = {test.pvalue:.3f}.",
+    "A positive value means that HAR loses more.",
 )
 
 # %% [markdown]
-# With many models, some pair will differ by chance. The **model confidence set** asks whether all are
-# equally good, removes the worst if not, and asks again. The models with an MCS p-value above 0.10
+# With many models, some pair will differ by chance. The **model confidence set** (MCS) asks whether all
+# are equally good, removes the worst if not, and asks again. A model's MCS p-value is the largest
+# p-value up to the round that removes it. Those above 0.10
 # form a set that holds the best one with 90% confidence.
 
 # %%
-result = model_confidence_set(daily, block=22).assign(qlike=daily.mean())
-show_table(result, "In order of elimination.", 3)
-say(f"The 90% set: {listed(result.index[result['mcs_p'] > 0.10])}.")
+pvalues = model_confidence_set(daily, block=22)["mcs_p"]
+table = pd.DataFrame({"QLIKE": daily.mean()[pvalues.index], "MCS p-value": pvalues})
+show_table(table, "The models in order of elimination.", 3)
+say(f"The 90% set holds {listed(pvalues.index[pvalues > 0.10])}.")
 
 # %% [markdown]
 # ## Combining
@@ -112,17 +113,14 @@ say(f"The 90% set: {listed(result.index[result['mcs_p'] > 0.10])}.")
 # the denominator is small and the estimate is noisy. Equal weights have no such noise.
 
 # %%
-members = ["GJR", "HAR", "ARMA", "IV"]
+members = ["GJR", "LHAR", "ARMA"]
 combinations = [
     models.EqualWeights("equal weights", members),
     models.GrangerRamanathan("regression", members, window=250, guard="clip"),
 ]
 combined = combine(forecasts, combinations)
-show_table(
-    pd.DataFrame({loss.upper(): losses(combined, loss).mean() for loss in ("qlike", "mse")}),
-    "Mean losses at five days.",
-    3,
-)
+table = pd.DataFrame({loss.upper(): losses(combined, loss).mean() for loss in ("qlike", "mse")})
+show_table(table, f"Mean losses. The last two rows combine {listed(members)}.", 3)
 
 # %% [markdown]
 # ## Exercises
@@ -131,7 +129,8 @@ show_table(
 
 # %% tags=["solution"]
 say(
-    f"Half costs 2 − log 2 − 1 = {1 - np.log(2):.2f}. Twice costs ½ + log 2 − 1 = {np.log(2) - 0.5:.2f}."
+    f"Half costs 2 − log 2 − 1 = {1 - np.log(2):.2f}.",
+    f"Twice costs ½ + log 2 − 1 = {np.log(2) - 0.5:.2f}.",
 )
 
 # %% [markdown]
@@ -145,11 +144,8 @@ rates = {
     lags: np.mean([diebold_mariano(gap, 0 * gap, lags).pvalue < 0.05 for gap in gaps])
     for lags in (0, 5, 44)
 }
-show_table(
-    pd.Series(rates).rename_axis("lags").to_frame("rejection rate"),
-    "A test of the right size would give 0.05.",
-    2,
-)
+table = pd.Series(rates).rename_axis("lags").to_frame("rejection rate")
+show_table(table, "The right size is 0.05. More lags help, but do not quite get there.", 2)
 
 # %% [markdown]
 # **3.** How does the regression combination depend on the number of forecasts it learns from?

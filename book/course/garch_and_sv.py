@@ -42,21 +42,22 @@ show_figure(
 #
 # $$h_t = \omega + \alpha\,\varepsilon_{t-1}^2 + \beta\,h_{t-1}. \tag{1}$$
 #
-# Since $h_t$ is known a day ahead, the likelihood is a product of normal densities. The GJR model adds
-# a term that counts only after a fall. A likelihood-ratio test says whether it is needed.
+# Since $h_t$ is known a day ahead, the likelihood is a product of normal densities. The GJR model,
+# after Glosten, Jagannathan and Runkle, raises $\alpha$ by an *asymmetry* whenever $\varepsilon_{t-1}<0$.
+# A likelihood-ratio test says whether that is needed.
 
 # %%
 garch = models.GARCH().fit(returns)
 gjr = models.GARCH("GJR", asymmetric=True).fit(returns)
-table = pd.DataFrame(
-    {"GARCH": garch.params, "GJR": gjr.params, "robust s.e. (GJR)": gjr.std_errors(robust=True)}
-)
-show_table(table.loc[gjr.params.index], "Estimates.", 3)
-say(
-    f"The likelihood-ratio statistic is {gjr.lr_test(garch).statistic:.1f}, against a 5% critical value of 3.84."
-)
+errors = gjr.std_errors(robust=True)
+table = pd.DataFrame({"GARCH": garch.params, "GJR": gjr.params, "its standard error": errors})
+show_table(table.loc[gjr.params.index], "Estimates for the S&P 500.", 3)
+statistic = gjr.lr_test(garch).statistic
+say(f"The likelihood-ratio statistic is {statistic:.1f}, against a 5% critical value of 3.84.")
 
 # %% [markdown]
+# Stock indices nearly always show this *leverage effect*: falls raise the variance far more than rises.
+#
 # Taking expectations in (1) gives the forecast. It decays towards the long-run variance
 # $\bar h=\omega/(1-\alpha-\beta)$ at the rate $\alpha+\beta$, the *persistence*:
 #
@@ -80,7 +81,8 @@ show_figure(canvas, "Forecasts from a calm day and from a turbulent one.")
 #
 # $$r_t = \mu + e^{x_t/2}z_t, \qquad x_t = a + b\,x_{t-1} + \sigma w_t. \tag{3}$$
 #
-# Now $x_t$ is never observed, so we carry its whole distribution on a grid. Each day the filter moves
+# Both $z_t$ and $w_t$ are standard normal. Now the log variance $x_t$ is never observed, so we carry its
+# whole distribution on a grid. Each day a *filter* moves
 # that distribution forward through (3), multiplies it by the density of the day's return, and rescales
 # it to sum to one. The rescaling factors multiply to the likelihood.
 #
@@ -96,11 +98,8 @@ fitted = pd.DataFrame(
         "SV": models.SV().fit(simulated).variance.shift(),  # as known the evening before
     }
 )
-show_table(
-    np.log(fitted).corrwith(np.log(truth)).to_frame("correlation"),
-    "Each model's log variance against the truth.",
-    2,
-)
+correlations = np.log(fitted).corrwith(np.log(truth))
+show_table(correlations.to_frame("correlation"), "Each model's log variance against the truth.", 2)
 
 # %% tags=["hide-input"]
 canvas, axes = figure()
@@ -112,36 +111,37 @@ axes.legend()
 show_figure(canvas, "The true variance, and what two models infer from one return a day.")
 
 # %% [markdown]
+# The simulated market has a leverage effect, which only GJR can use. All three follow the slow swings
+# and miss the quick ones, since one return a day says little about that day's variance. The
+# [next lesson](har_and_long_memory.ipynb) starts from realized variance instead.
+#
 # ## Exercises
 #
 # **1.** By (2), how many days does a shock to the S&P 500's variance take to halve?
 
 # %% tags=["solution"]
-say(
-    f"With persistence {garch.persistence:.3f}, the half-life is log 0.5 / log persistence = {np.log(0.5) / np.log(garch.persistence):.0f} days."
-)
+half_life = np.log(0.5) / np.log(garch.persistence)
+say(f"With a persistence of {garch.persistence:.3f}, the half-life is {half_life:.0f} days.")
 
 # %% [markdown]
 # **2.** Does a changing variance explain all of the fat tails? Look at the kurtosis of
-# $\varepsilon_t/\sqrt{h_t}$, then fit GED errors.
+# $\varepsilon_t/\sqrt{h_t}$, then fit the generalised error distribution (GED), whose shape sets its tails.
 
 # %% tags=["solution"]
 standardised = (returns - garch.params["mu"]) / np.sqrt(garch.variance)
 shape = models.GARCH(errors="ged").fit(returns).params["nu"]
 say(
-    f"Excess kurtosis goes from {returns.kurt():.1f} to {standardised.kurt():.1f}, where the normal has 0. The GED shape is {shape:.2f}, where the normal has 2."
+    f"Excess kurtosis goes from {returns.kurt():.1f} to {standardised.kurt():.1f}, where the",
+    f"normal has 0. The GED shape is {shape:.2f}: the normal has 2, and less means fatter tails.",
 )
 
 # %% [markdown]
-# **3.** Add yesterday's realized variance to (1) in the simulated market. What happens to $\alpha$?
+# **3.** Add yesterday's realized variance to (1) in the simulated market. What happens to $\beta$, and why?
 
 # %% tags=["solution"]
 both = {
     "GARCH": models.GARCH().fit(world.market).params,
     "with RV": models.GARCH(regressors=["rv"]).fit(world.market).params,
 }
-show_table(
-    pd.DataFrame(both).loc[["alpha", "beta", "gamma_rv"]],
-    "The squared return and RV compete to measure the same thing.",
-    3,
-)
+table = pd.DataFrame(both).loc[["alpha", "beta", "gamma_rv"]]
+show_table(table, "A high beta averages many noisy days. With a precise measure, a few will do.", 3)

@@ -19,7 +19,7 @@ import pandas as pd
 
 from volkit import Target, backtest, models
 from volkit.data import simulate
-from volkit.evaluation import losses
+from volkit.evaluation import losses, mean_losses
 from volkit.models import terms
 from volkit.report import GREY, figure, say, show_figure, show_table
 
@@ -41,7 +41,7 @@ log_rv = np.log(market["rv"])
 
 # %%
 d = models.ARFIMA(p=0, q=0).fit(market).params["d"]
-say(f"The estimate is d = {d:.2f}, although the true d is 0.")
+say(f"The estimate is d = {d:.2f}, on a scale that ends at 0.5. The true d is 0.")
 
 # %% tags=["hide-input"]
 lags = np.arange(1, 101)
@@ -54,11 +54,12 @@ axes.plot(
     log_rv.autocorr(1) * (slow * 0.99**lags + fast * 0.75**lags) / (slow * 0.99 + fast * 0.75),
     label="a slow and a fast AR(1)",
 )
+axes.plot(lags, log_rv.autocorr(1) * lags**-0.2, ":", lw=1.6, label="a power law with d = 0.4")
 axes.set(xlabel="lag (days)", ylabel="autocorrelation")
 axes.legend()
 show_figure(
     canvas,
-    "The autocorrelations of log realized variance, and two shapes that agree with it at lag 1.",
+    "The autocorrelations of log realized variance, and three shapes that agree with it at lag 1.",
 )
 
 # %% [markdown]
@@ -69,18 +70,19 @@ show_figure(
 #
 # $$RV_{t+1} = \beta_0 + \beta_d RV_t + \beta_w RV_t^{(5)} + \beta_m RV_t^{(22)} + \varepsilon_{t+1}. \tag{2}$$
 #
-# It is an AR(22) with three free slopes. For a longer horizon, put the mean of the next $h$ days on
+# Here $RV_t^{(k)}$ is the mean of the last $k$ days, so this is an AR(22) with three free slopes. For a longer horizon, put the mean of the next $h$ days on
 # the left. Those targets overlap, so the standard errors must be Newey-West ones.
 
 # %%
 har = models.HAR("HAR", terms.cascade("rv"))
-slopes = {f"h = {h}": har.fit(market, horizon=h, lags=2 * h).params for h in (1, 5, 22)}
-show_table(pd.DataFrame(slopes).T, "HAR coefficients by horizon.", 2)
+slopes = pd.DataFrame({h: har.fit(market, horizon=h, lags=2 * h).params for h in (1, 5, 22)})
+table = slopes.set_axis(["constant", "day", "week", "month"]).rename_axis(columns="horizon")
+show_table(table, "HAR coefficients. The longer the horizon, the more the month counts.", 2)
 
 # %% [markdown]
 # A variant of HAR is a longer list of terms. HARQ, for one, adds $\sqrt{RQ_t}\,RV_t$, so that a badly
 # measured day counts for less. `backtest` refits each model on the last 1,000 days, every day, and
-# `losses` scores the forecasts. The lesson on evaluation explains QLIKE; lower is better. A linear
+# `losses` scores the forecasts. The [lesson on evaluation](evaluating.ipynb) explains QLIKE; lower is better. A linear
 # model can forecast a negative variance, so `guard="clip"` keeps it within the range seen so far.
 
 # %%
@@ -92,18 +94,18 @@ field = [
     models.ARFIMA("ARFIMA"),
 ]
 forecasts = backtest(market, field, Target("rv", "mean"), window=1000, horizons=[1, 5, 22])
-qlike = pd.DataFrame(
-    {f"h = {h}": losses(rows, "qlike").mean() for h, rows in forecasts.groupby("horizon")}
-)
-show_table(qlike, "Mean QLIKE out of sample.", 3)
+show_table(mean_losses(forecasts, "qlike"), "Mean QLIKE out of sample.", 3)
 
 # %% [markdown]
+# ARFIMA is a false model of this market and still forecasts it well. It also works in logs, where a
+# few large days cannot dominate the fit as they do in (2).
+#
 # ## Exercises
 #
 # **1.** Write out the AR(22) weights that the one-day HAR implies.
 
 # %% tags=["solution"]
-beta, lag = slopes["h = 1"], np.arange(1, 23)
+beta, lag = slopes[1], np.arange(1, 23)
 canvas, axes = figure(height=2.6)
 axes.bar(lag, beta["d"] * (lag == 1) + beta["w"] / 5 * (lag <= 5) + beta["m"] / 22)
 axes.set(xlabel="lag (days)", ylabel="weight")
@@ -125,5 +127,6 @@ say(f"The one-day QLIKE is {means['HAR']:.3f} without them and {means['LHAR']:.3
 pair = [models.ARFIMA("mean"), models.ARFIMA("median", unbiased=False)]
 ratio = pair[1].fit(market).forecast(22) / pair[0].fit(market).forecast(22)
 say(
-    f"By {1 - ratio[0]:.0%} at one day and {1 - ratio[-1]:.0%} at 22. For a normal error of variance v, the mean is exp(v/2) times the median."
+    f"By {1 - ratio[0]:.0%} at one day and {1 - ratio[-1]:.0%} at 22.",
+    "For a normal error of variance v, the mean is exp(v/2) times the median.",
 )

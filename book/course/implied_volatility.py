@@ -19,7 +19,7 @@ import pandas as pd
 
 from volkit import Target, backtest, models
 from volkit.data import sample, simulate
-from volkit.evaluation import losses, mincer_zarnowitz
+from volkit.evaluation import mean_losses, mincer_zarnowitz
 from volkit.models import terms
 from volkit.report import GREY, figure, say, show_figure, show_table
 
@@ -35,6 +35,8 @@ outcome = (real["ret"] ** 2).rolling(22).mean().shift(-22).dropna()
 # variance is thus an expectation plus a **variance risk premium**:
 #
 # $$IV_t^2/252 = E_t\,\overline{RV}_{t+1:t+22} + VRP_t. \tag{1}$$
+#
+# The bar is a mean over the 22 trading days in those 30 days.
 
 # %% tags=["hide-input"]
 canvas, axes = figure()
@@ -45,7 +47,8 @@ axes.legend()
 show_figure(canvas, "The VIX, and the volatility that followed it.")
 premium = (implied - outcome).dropna()
 say(
-    f"The VIX was above the outcome on {(premium > 0).mean():.0%} of days. On average, implied variance was {implied[outcome.index].mean() / outcome.mean():.2f} times realized."
+    f"The VIX was above the outcome on {(premium > 0).mean():.0%} of days. On average, implied",
+    f"variance was {implied[outcome.index].mean() / outcome.mean():.2f} times realized.",
 )
 
 # %% [markdown]
@@ -70,9 +73,12 @@ lines = {
     name: mincer_zarnowitz(values[future.index], future, lags=44)
     for name, values in candidates.items()
 }
-show_table(pd.DataFrame(lines).T, "Regression (2). The p-value is for a = 0 and b = 1.", 3)
+table = pd.DataFrame(lines).set_axis(["a", "b", "R²", "p-value"]).T
+show_table(table, "Regression (2). The p-value is for a = 0 and b = 1.", 3)
 
 # %% [markdown]
+# The premium pulls the slope below one, but takes little from the $R^2$.
+#
 # ## Removing the premium
 #
 # A forecaster can estimate the bias from the past: rescale implied variance by the ratio of past
@@ -86,42 +92,39 @@ field = [
     models.HAR("HAR-IV", [*terms.cascade(), terms.implied()], guard="clip"),
 ]
 forecasts = backtest(market, field, target, window=1000, horizons=[1, 22])
-qlike = pd.DataFrame(
-    {f"h = {h}": losses(rows, "qlike").mean() for h, rows in forecasts.groupby("horizon")}
-)
-show_table(qlike, "Mean QLIKE out of sample, in the simulated market. Lower is better.", 3)
+show_table(mean_losses(forecasts, "qlike"), "Mean QLIKE out of sample. Lower is better.", 3)
 
 # %% [markdown]
-# Simulated traders see the true state of the market, which flatters them. The chapters on Shi et al.
-# and on Claessen and Mittnik put real traders to the same test.
+# Implied variance looks a month ahead, so it helps most at that horizon. One more term need not
+# lower QLIKE: least squares fits the large days, and QLIKE punishes a low forecast on a calm one.
+#
+# Simulated traders see the true state of the market, which flatters them. The chapters on
+# [Shi et al.](../notebooks/shi2019.ipynb) and [Claessen and Mittnik](../notebooks/claessen2002.ipynb)
+# put real traders to the same test.
 #
 # ## Exercises
 #
 # **1.** The VIX is at 20. What daily variance does it imply, and what daily move?
 
 # %% tags=["solution"]
-say(
-    f"The variance is 20²/252 = {20**2 / 252:.2f} percent squared, so a move of one standard deviation is {20 / 252**0.5:.2f}%."
-)
+variance = 20**2 / 252
+say(f"A variance of {variance:.2f} percent squared: a standard deviation of {variance**0.5:.2f}%.")
 
 # %% [markdown]
 # **2.** Selling variance earns the premium. Compare the seller's mean month with the worst.
 
 # %% tags=["solution"]
+mean, worst = premium.mean(), premium.min()
 say(
-    f"The mean profit is {premium.mean():.2f} percent squared a day, and the worst is {premium.min():.2f}: a loss of {-premium.min() / premium.mean():.0f} average months."
+    f"The mean profit is {mean:.2f} percent squared a day, and the worst is {worst:.2f}.",
+    f"One bad month costs as much as {-worst / mean:.0f} average months earn.",
 )
 
 # %% [markdown]
 # **3.** Does the VIX add to HAR on the real data? Test its coefficient at 1 and 22 days.
 
 # %% tags=["solution"]
-fits = {f"h = {h}": field[3].fit(real, target, h, lags=2 * h) for h in (1, 22)}
-table = {
-    name: {"coefficient": fit.params["iv"], "t": fit.tvalues["iv"]} for name, fit in fits.items()
-}
-show_table(
-    pd.DataFrame(table).T,
-    "Implied variance in HAR-IV, for the range-based variance of the S&P 500.",
-    2,
-)
+fits = {h: field[3].fit(real, target, h, lags=2 * h) for h in (1, 22)}
+table = {h: {"coefficient": fit.params["iv"], "t": fit.tvalues["iv"]} for h, fit in fits.items()}
+table = pd.DataFrame(table).rename_axis(columns="horizon")
+show_table(table, "Implied variance in HAR-IV, for the range-based variance of the S&P 500.", 2)

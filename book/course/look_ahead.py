@@ -19,7 +19,7 @@ import pandas as pd
 
 from volkit import Target, backtest, models, under
 from volkit.data import simulate
-from volkit.evaluation import look_ahead, losses
+from volkit.evaluation import look_ahead, losses, mean_losses
 from volkit.report import GREY, figure, say, show_figure, show_table
 
 market = simulate(days=2000, seed=7).market
@@ -33,23 +33,15 @@ market = simulate(days=2000, seed=7).market
 #
 # At origin $t$, that target is known only if $s\le t-h$. But it is stored on row $s$, so "all rows
 # before $t$" looks innocent. The last of them shares $h-1$ days with the very target being forecast.
-# volkit does this only when asked, and labels the result `published` in place of `real-time`.
+# volkit does this only when asked, and labels the result `published` in place of `real-time`, because
+# some published designs do it.
 
 # %%
 pair = [models.HAR(), models.HAR(complete_targets=False)]
 forecasts = backtest(market, pair, window=250, horizons=[1, 5, 10, 22])
-mse = pd.DataFrame(
-    {
-        name: {
-            h: losses(rows).mean()["HAR"]
-            for h, rows in under(forecasts, protocol).groupby("horizon")
-        }
-        for name, protocol in (("finished targets", "real-time"), ("all rows", "published"))
-    }
-)
-show_table(
-    mse.rename_axis("horizon"), "The MSE of one HAR model, by the rows that it is trained on.", 3
-)
+honest, leaky = (mean_losses(under(forecasts, each)) for each in ("real-time", "published"))
+table = pd.concat([honest, leaky]).set_axis(["finished targets only", "all rows"])
+show_table(table, "The MSE of one HAR model, by the rows that it is trained on.", 3)
 
 # %% [markdown]
 # ## Two-sided filters
@@ -59,7 +51,7 @@ show_table(
 # $$\tilde x_t = \sum_{j=-k}^{k} w_j\,x_{t+j}. \tag{2}$$
 #
 # Cutting $\tilde x$ at the origin afterwards does not undo that. Centred means, the Hodrick-Prescott
-# filter, wavelets and singular spectrum analysis all have this form. A random walk makes a good
+# filter, wavelets and singular spectrum analysis (SSA) all have this form. A random walk makes a good
 # placebo, since its true forecastability is zero.
 
 # %%
@@ -103,19 +95,15 @@ class Shrunk(models.Model):
 # %% [markdown]
 # ## The test
 #
-# A real-time forecast is a function of the past alone. So change all data after some origin and run
-# everything again. Any forecast up to that origin that moves has used the future. The test needs no
+# A real-time forecast is a function of the past alone. So change all data after some day, the cut, and run
+# everything again. Any forecast up to the cut that moves has used the future. The test needs no
 # knowledge of the model, and every chapter of this book runs it.
 
 # %%
 suspects = [*pair, *smoothers[:2], Shrunk()]
-short = market.iloc[:400]
-result = look_ahead(
-    lambda table: backtest(table, suspects, window=250, horizons=[22]), short, short.index[300]
-)
-show_table(
-    result, "Forecasts up to the origin, and how many moved. The last model calls itself real-time."
-)
+short, cut = market.iloc[:400], market.index[300]
+result = look_ahead(lambda table: backtest(table, suspects, window=250, horizons=[22]), short, cut)
+show_table(result, "Forecasts up to the cut, and how many moved. The last claims to be real-time.")
 
 # %% [markdown]
 # The test cannot see choices made outside the code, such as picking a model after viewing its results.
@@ -127,8 +115,9 @@ show_table(
 
 # %% tags=["solution"]
 say(
-    "The newest training row at origin t has a target that ends on day t + 21. So the origins from 20 days before the cut",
-    f"up to the cut see changed data, which makes 21. The test found {result.at[('HAR', 'published'), 'moved']}.",
+    "The newest training row at origin t has a target that ends on day t + 21. So the origins from",
+    "20 days before the cut up to the cut see changed data, which makes 21.",
+    f"The test found {result.at[('HAR', 'published'), 'moved']}.",
 )
 
 # %% [markdown]
@@ -143,10 +132,8 @@ class Mended(models.Model):
         return (window["rv"].iloc[-1] + window["rv"].mean()) / 2
 
 
-show_table(
-    look_ahead(lambda table: backtest(table, [Mended()], window=250), short, short.index[300]),
-    "The mended model.",
-)
+result = look_ahead(lambda table: backtest(table, [Mended()], window=250), short, cut)
+say(f"Of {result['checked'].sum()} forecasts, {result['moved'].sum()} moved.")
 
 # %% [markdown]
 # **3.** Does the leak from unfinished targets matter more with a short window or a long one?
@@ -155,12 +142,7 @@ show_table(
 ratios = {}
 for days in (125, 250, 1000):
     rows = backtest(market, pair, window=days, horizons=[22], first_origin=market.index[999])
-    ratios[days] = (
-        losses(under(rows, "published")).mean()["HAR"]
-        / losses(under(rows, "real-time")).mean()["HAR"]
-    )
-show_table(
-    pd.Series(ratios).rename_axis("window").to_frame("leaky MSE over honest"),
-    "At 22 days. The 21 leaky rows are a larger share of a shorter window.",
-    2,
-)
+    honest, leaky = (losses(under(rows, each))["HAR"].mean() for each in ("real-time", "published"))
+    ratios[days] = leaky / honest
+table = pd.Series(ratios).rename_axis("window").to_frame("leaky MSE over honest")
+show_table(table, "At 22 days. The 21 leaky rows are a larger share of a shorter window.", 2)

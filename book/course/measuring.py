@@ -20,7 +20,7 @@ import pandas as pd
 from volkit.data import realized_measures, simulate
 from volkit.report import GREY, figure, say, show_figure, show_table
 
-world = simulate(days=500, seed=1, bars=390, jump_rate=0)  # a price every minute
+world = simulate(days=2000, seed=1, bars=390, jump_rate=0)  # a price every minute
 truth = world.truth["variance"]
 
 # %% [markdown]
@@ -45,12 +45,17 @@ estimates = pd.DataFrame(
     }
 )
 ratios = estimates.div(truth, axis=0)
-show_table(ratios.agg(["mean", "std"]).T, "Each estimate divided by the true variance.", 2)
+table = pd.DataFrame({"mean": ratios.mean(), "standard deviation": ratios.std()})
+show_table(table, "Each estimate divided by the true variance.", 2)
+
+# %% [markdown]
+# A mean of 1 is no bias, and the standard deviation is the noise. The range runs a little low, because
+# the true high and low fall between the prices that we see.
 
 # %% tags=["hide-input"]
 canvas, panels = figure(1, 3, height=2.8, sharex=True, sharey=True)
 for axes, name in zip(panels, estimates, strict=True):
-    axes.scatter(truth, estimates[name], 5, lw=0)
+    axes.scatter(truth, estimates[name], 3, lw=0, alpha=0.6)
     axes.plot([0.05, 10], [0.05, 10], color=GREY)
     axes.set(title=name, xscale="log", yscale="log", xlabel="true variance (%²)", ylim=(0.003, 30))
 panels[0].set(ylabel="estimate (%²)")
@@ -59,8 +64,9 @@ show_figure(canvas, "Three estimates against the truth. A perfect one would lie 
 # %% [markdown]
 # ## How often to sample
 #
-# As $M$ grows, $RV_t$ converges to the day's *integrated variance*. Its error has variance $2\,IQ_t/M$,
-# where the quarticity $IQ_t$ is estimated by $RQ_t=\frac M3\sum r_{t,i}^4$.
+# As $M$ grows, $RV_t$ converges to the day's true, or *integrated*, variance. Its error has variance $2\,IQ_t/M$,
+# where the *quarticity* $IQ_t$ sums the squared variance over the day. It is estimated by
+# $RQ_t=\frac M3\sum r_{t,i}^4$.
 #
 # That argues for every tick. But traded prices bounce between bid and ask. If each carries noise of
 # variance $\eta^2$, then (1) gains a bias of $2M\eta^2$, which grows with $M$. A *signature plot* shows it.
@@ -101,14 +107,13 @@ show_figure(
 jumpy = simulate(days=500, seed=2, bars=390, jump_rate=0.2)
 measures = realized_measures(jumpy.prices, "1min").table
 days = measures[["rv", "bpv"]].join(jumpy.truth[["variance", "jumps"]])
-kind = np.where(days["jumps"] > 0, "with a jump", "without")
-show_table(
-    days.groupby(kind).mean(),
-    "Means of two measures, and of the true variance and squared jumps (%²).",
-    2,
-)
+days.columns = ["RV", "BPV", "true variance", "squared jumps"]
+kind = np.where(days["squared jumps"] > 0, "days with a jump", "days without")
+show_table(days.groupby(kind).mean(), "Means (%²). RV counts jumps; BPV nearly ignores them.", 2)
 
 # %% [markdown]
+# From here on, realized variance is both the thing that we forecast and the yardstick for forecasts.
+#
 # ## Exercises
 #
 # **1.** By what factor should the error of $RV$ grow from 1-minute to 30-minute returns? Check.
@@ -118,26 +123,21 @@ errors = {
     step: (realized_measures(world.prices, f"{step}min").table["rv"] / truth).std()
     for step in (1, 30)
 }
-say(
-    f"With 30 times fewer returns, theory says √30 = {30**0.5:.1f}. Here it is {errors[30] / errors[1]:.1f}."
-)
+ratio = errors[30] / errors[1]
+say(f"With 30 times fewer returns, theory says √30 = {30**0.5:.1f}. Here it is {ratio:.1f}.")
 
 # %% [markdown]
 # **2.** Use $RQ$ to put a 95% interval around each day's five-minute $RV$. How often does it hold the truth?
 
 # %% tags=["solution"]
 half_width = 1.96 * np.sqrt(2 * market["rq"] / 78)
-say(
-    f"On {((market['rv'] - truth).abs() < half_width).mean():.1%} of days. The formula is a large-M one, and M is 78."
-)
+covered = (market["rv"] - truth).abs() < half_width
+say(f"On {covered.mean():.1%} of days. The formula needs a large M, and M is only 78.")
 
 # %% [markdown]
 # **3.** Suppose that you knew each day's true variance. What $R^2$ would that perfect forecast get
 # against each estimate?
 
 # %% tags=["solution"]
-show_table(
-    (estimates.corrwith(truth) ** 2).to_frame("R²"),
-    "A low R² can be the fault of the yardstick.",
-    2,
-)
+fit = estimates.corrwith(truth) ** 2
+show_table(fit.to_frame("R²"), "A low R² can be the fault of the yardstick.", 2)

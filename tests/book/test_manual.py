@@ -1,6 +1,8 @@
 """Runs every command and code sample of the README and the manual, and the installed wheel."""
 
+import ast
 import importlib
+import inspect
 import os
 import re
 import shutil
@@ -67,6 +69,27 @@ def test_the_api_page_lists_exactly_the_public_names():
     for module, names in re.findall(r"^\| `(volkit[\w.]*)`[^|]*\|(.*)\|$", page, re.M):
         listed[module] |= set(re.findall(r"`(\w+)`", names))
     assert listed == {module: set(importlib.import_module(module).__all__) for module in PUBLIC}
+
+
+@pytest.mark.parametrize("module", PUBLIC)
+def test_every_public_name_has_help_of_its_own(module):
+    package = importlib.import_module(module)
+    named = [getattr(package, name) for name in package.__all__]
+    owners = [each for each in named if inspect.isclass(each) or inspect.isfunction(each)]
+    assert owners and [each.__name__ for each in owners if not each.__doc__] == []
+
+
+def test_the_books_own_pages_import_public_names_only():
+    """Readers keep copies of these pages, which must run on later releases."""
+    pages = [*ROOT.glob("notebooks/*.py"), *ROOT.glob("book/**/*.py")]
+    assert len(pages) >= 14
+    for page in pages:
+        for node in ast.walk(ast.parse(page.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ImportFrom) and node.module.startswith("volkit"):
+                assert node.module in PUBLIC, page.name
+                modules = [name.rpartition(".")[2] for name in PUBLIC]
+                allowed = {*importlib.import_module(node.module).__all__, *modules}
+                assert {each.name for each in node.names} <= allowed, page.name
 
 
 @pytest.mark.book

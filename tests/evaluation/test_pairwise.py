@@ -60,6 +60,15 @@ def test_a_loss_that_is_undefined_names_the_model_and_date(market):
         losses(pd.concat([daily, daily.assign(protocol="published")]))
 
 
+def test_mean_losses_are_by_model_and_horizon(market):
+    table = backtest(market, [models.RandomWalk(), models.HAR()], window=300, horizons=[1, 5])
+    errors = (table["forecast"] - table["actual"]).abs()
+    expected = errors.groupby([table["model"], table["horizon"]]).mean().unstack().iloc[::-1]
+    pd.testing.assert_frame_equal(evaluation.mean_losses(table, "mae"), expected)
+    with pytest.raises(InputError, match="no forecasts"):
+        evaluation.mean_losses(table.iloc[:0])
+
+
 def test_the_regression_tests_recover_known_values():
     first, second, signal = pd.DataFrame(
         np.random.default_rng(0).standard_normal((20_000, 3))

@@ -1,10 +1,13 @@
+import numpy as np
 import pandas as pd
 import pytest
 
-from volkit.report import grade, published, scorecard
-from volkit.report.claims import judge
-from volkit.report.grading import KEY, grade_all
-from volkit.report.results import NO_REASON, Results, disagreements
+from volkit import InputError
+from volkit.report import scorecard
+from volkit.report.claims import Claim
+from volkit.report.grading import KEY, grade, grade_all, published
+from volkit.report.results import NO_REASON, Results
+from volkit.report.scorecard import disagreements
 
 
 @pytest.mark.parametrize(
@@ -37,9 +40,9 @@ def test_the_rule(statistic, printed, ours, options, expected):
 
 
 def test_verdicts():
-    verdicts = [judge([True] * count + [False] * (4 - count), "cases")[0] for count in range(5)]
+    verdicts = [Claim("", "", np.arange(4) < count, "").verdict for count in range(5)]
     assert verdicts == ["fails", "fails", "mixed", "holds", "holds"]
-    assert judge([], "cases")[0] == "untested"
+    assert Claim("", "", np.zeros(0, bool), "").verdict == "untested"
 
 
 def test_every_published_row_appears_under_the_right_protocol():
@@ -48,7 +51,7 @@ def test_every_published_row_appears_under_the_right_protocol():
     results.record(1, {"mse": 1.66, "unprinted": 1}, "spx", "", 22, "ARMA", "published")
     results.record(1, {"mse": 9.0}, "spx", "", 22, "SV", "real-time")
     results.explain("a reason", model="SV")
-    final = results.final().set_index(["table", "model", "statistic"])
+    final = results._final().set_index(["table", "model", "statistic"])
     assert len(final) == 272
     columns = ["replicated", "real_time", "grade", "reason"]
     assert list(final.loc[("1", "ARMA", "mse"), columns]) == [1.66, 9.0, "match", ""]
@@ -65,6 +68,28 @@ def test_a_changed_record_is_noticed():
     assert len(disagreements(changed, paper.results)) == 1
     assert disagreements(paper.claims.assign(verdict="untested"), paper.claims)
     assert disagreements(paper.results.iloc[1:], paper.results)
+
+
+@pytest.mark.parametrize(
+    ("statistic", "shift", "found"),
+    [("straddle_return", 0.0011, 0), ("straddle_return", 0.02, 1), ("mae", 0.02, 1)],
+)
+def test_one_turned_trade_is_forgiven_in_a_profit_near_zero(statistic, shift, found):
+    recorded = scorecard.records()[-1].results
+    rows = recorded.query("series == 'vcac' and horizon == '10' and statistic == @statistic")
+    fresh = recorded.copy()
+    fresh.loc[rows["replicated"].abs().idxmin(), "replicated"] += shift
+    assert len(disagreements(fresh, recorded)) == found
+
+
+def test_printed_numbers_are_picked_without_ambiguity():
+    results = Results(published("shi2019"))
+    assert results.printed(table=3, series="spx").at["SBA", "beta"] == 0.3358
+    for where in ({"table": 3}, {"table": 99}):
+        with pytest.raises(InputError, match="must pick one printed number"):
+            results.printed(**where)
+    with pytest.raises(InputError, match="only for the paper's data"):
+        Results(None).printed(table=3)
 
 
 COUNTS = {

@@ -1,9 +1,13 @@
+import re
+
 import pandas as pd
 
-from volkit.report import published, text
+from volkit.report import text
 from volkit.report.export import export_tables, write_csv, write_latex
+from volkit.report.grading import published
+from volkit.report.result_table import results_html
 from volkit.report.results import Results
-from volkit.report.tables import frame_html, results_html
+from volkit.report.tables import frame_html
 
 HOSTILE = pd.DataFrame(
     {"<script>x</script>": ["=1+1", "@a"], "=1+1": [-1.5, 2.0], "50%_&": ["-3", "a"]}
@@ -33,13 +37,26 @@ def recorded(printed):
     results = Results(printed)
     for protocol, mse in (("published", 1.4), ("real-time", 2.5)):
         results.record(3, {"mse": mse, "mse_mcs_p": 1}, "spx", "rolling", 5, "HARQ-IV", protocol)
-    return results.frame(3).head(2)
+    return results._frame(3).head(2)
 
 
 def test_a_cell_has_ours_the_papers_and_real_time():
     html = results_html(recorded(published("jeon2020")), "Table 3")
-    assert html.index("1.4000 (1.0000)") < html.index("1.3894✓") < html.index("2.5000 (1.0000)")
+    cells = [
+        re.sub("<.*?>", "", cell.replace("<br>", " ")) for cell in re.findall("<td.*?</td>", html)
+    ]
+    assert cells == ["1.4000 1.3894✓ 2.5000", "(1.0000) (1.0000)✓"]
     assert "paper" not in results_html(recorded(None), "Table 3")
+
+
+def test_the_axes_of_a_forecast_table_get_readable_names():
+    columns = pd.MultiIndex.from_product([["real-time"], [1, 5]], names=["protocol", "horizon"])
+    html = frame_html(pd.DataFrame(0.5, pd.Index(["ARI(1;1)"], name="model"), columns), "")
+    assert re.findall(">([^<>]+)</th>", html) == ["real time", "1 day", "5 days", "ARI(1,1)"]
+
+
+def test_a_notice_sets_commands_as_code():
+    assert "run <code>a &lt; b</code>." in text.box("run `a < b`.")
 
 
 def test_exported_tables_have_a_row_for_each_source(tmp_path):

@@ -19,7 +19,7 @@ from volkit.book.run import chapters, mathjax, write_page
 from volkit.data import sources
 from volkit.errors import DataUnavailable, InputError, check_choice
 from volkit.report.grading import read_rows
-from volkit.report.results import disagreements
+from volkit.report.scorecard import disagreements
 
 STAMP = ".fingerprint"
 NOT_EXECUTED = "```{note}\nThis page was not executed in this build, so it shows no results.\n```"
@@ -94,7 +94,7 @@ def _fetch_data(required: bool) -> list[str]:
     for name in sources.market_files():
         if failure is None or (sources.data_folder() / name).exists():
             try:
-                present.append(sources.sha256(sources.fetch(name)))
+                present.append(sources.checked_hash(name))
             except DataUnavailable as error:
                 failure = error
     if failure and required:

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
 from html import escape
 from importlib.metadata import version
 from pathlib import Path
@@ -9,22 +10,24 @@ from platform import python_version
 from types import SimpleNamespace
 from typing import Any, TypeVar
 
+import numpy as np
 import pandas as pd
 
 from volkit._paths import book_root
 from volkit.book.inputs import find_inputs
 from volkit.data import market as market_table
-from volkit.data.sources import HOW_TO_FETCH, data_folder, market_files
-from volkit.errors import InputError
+from volkit.data.sources import HOW_TO_FETCH
+from volkit.errors import InputError, check_choice
 from volkit.evaluation import look_ahead
-from volkit.models.base import OK, REAL_TIME, Model
+from volkit.models.base import NOT_CONVERGED, OK, PUBLISHED, REAL_TIME, Model
 from volkit.report import claims, scorecard
 from volkit.report.export import export_tables, write_csv
 from volkit.report.grading import published
 from volkit.report.labels import label
+from volkit.report.result_table import results_html, title
 from volkit.report.results import Results, picked
-from volkit.report.tables import results_html, show_table
-from volkit.report.text import box, bullets, listed, say, show_html
+from volkit.report.tables import show_table
+from volkit.report.text import box, bullets, listed, paragraph, say, show_html
 
 RUN_FORMAT = 1
 LIBRARIES = ("volkit-book", "numpy", "scipy", "pandas", "numba", "statsmodels", "arch")
@@ -42,16 +45,6 @@ def verdict_here() -> None:
     show_html(box("The verdict appears here when the last cell has run."), _VERDICT)
 
 
-def sample_notice() -> None:
-    """For the front page: says so if any chapter has had to run on the sample."""
-    if not all((data_folder() / name).exists() for name in market_files()):
-        notice = (
-            "This copy was built without all of the papers' data, so chapters run on sample data, "
-            "as each says at its top. This page and the scorecard show the recorded replication. "
-        )
-        show_html(box(notice + HOW_TO_FETCH, "vk-sample"))
-
-
 class Chapter(Results):
     """Checks the parameters in `namespace` (a notebook's globals) and finds the data.
 
@@ -60,7 +53,8 @@ class Chapter(Results):
     the pinned files that the paper's data come from.
 
     `source` is then "paper", "sample" or "own". For the last two, `market` is the market table
-    and `series` its name. `settings` has the parameters in force.
+    and `series` its name. `settings` has the parameters in force, and `span` slices a table from
+    start to end. `graded` says that the data and settings are the paper's.
     """
 
     def __init__(
@@ -85,7 +79,7 @@ class Chapter(Results):
         self._is_paper = (book_root() / "data" / "published" / f"{name}.csv").exists()
         self.graded = self.source == "paper" and self._is_paper and not found.changed
         super().__init__(published(name) if self.graded else None)
-        self._claims: list[tuple[str, str, str, str]] = []
+        self._claims: list[claims.Claim] = []
         self._show_settings(found.settings)
 
     def describe(self, markets: Mapping[str, pd.DataFrame], days_needed: int) -> None:
@@ -109,7 +103,7 @@ class Chapter(Results):
             for name, table in markets.items()
         }
         table = pd.DataFrame.from_dict(spans, orient="index", columns=["first", "last", "days"])
-        show_table(table.rename(index=label), "The data in this run.")
+        show_table(table.rename_axis("series"), "The data in this run.")
 
     def usable(self, models: Iterable[AnyModel], market: pd.DataFrame) -> list[AnyModel]:
         """The models whose inputs the table has. The others are named on the page."""
@@ -150,42 +144,45 @@ class Chapter(Results):
         columns: Sequence[str] | None = None,
         **where: Any,
     ) -> None:
-        """Shows what was recorded for one of the paper's tables, or the part picked by `where`."""
-        results, title = self.frame(table), "In the text" if table == "text" else f"Table {table}"
+        """Shows what was recorded for one of the paper's tables, or the part picked by `where`.
+
+        `rows` and `columns` list keys of the results, outermost first.
+        """
+        results = self._frame(table)
         results = results[picked(results, where)]
         if results.empty:
-            say(f"{title} is left out: these data and settings give nothing to put in it.")
+            say(f"{title(table)} is left out: these data and settings give nothing to put in it.")
         else:
-            show_html(results_html(results, f"{title}. {caption}", rows, columns))
+            show_html(results_html(results, f"{title(table)}. {caption}", rows, columns))
 
     def claim(
-        self, claim: str, cases: Iterable[bool], counted: str, protocol: str = REAL_TIME
+        self,
+        claim: str,
+        cases: Iterable[bool],
+        counted: str = "",
+        protocol: str = REAL_TIME,
+        evidence: str = "",
     ) -> None:
-        """Tests a claim on its `cases`; `counted` says what they are."""
-        self._claims.append((claim, protocol, *claims.judge(cases, counted)))
+        """Tests a claim on its `cases`. Say what is `counted`, or give the `evidence` in words."""
+        check_choice("protocol", protocol, (REAL_TIME, PUBLISHED))
+        outcomes = np.array(list(cases), dtype=bool)
+        self._claims.append(claims.Claim(claim, protocol, outcomes, counted, evidence))
 
     def show_status(self, forecasts: pd.DataFrame) -> None:
         """Counts the forecasts that were not plain successes."""
-        marked = forecasts[forecasts["status"] != OK]
+        marked, total = forecasts[forecasts["status"] != OK], len(forecasts)
         if marked.empty:
-            say(
-                f"All {len(forecasts):,} forecasts come from converged fits, and none was replaced."
-            )
+            say(f"All {total:,} forecasts come from converged fits, and none was replaced.")
             return
-        counts = (
-            marked.groupby(["status", "model"], sort=False)
-            .size()
-            .sort_index(level=0, sort_remaining=False)
+        counts = marked.groupby(["status", "model"]).size()
+        shares = 100 * counts.div(forecasts["model"].value_counts(), level="model")
+        failed = (marked["status"] == NOT_CONVERGED).sum()
+        show_table(
+            pd.DataFrame({"forecasts": counts, "% of the model's": shares}),
+            f"Forecasts that carry a mark. Of all {total:,}, {f'{failed:,}' if failed else 'none'} "
+            "failed to converge.",
+            digits=2,
         )
-        totals = (
-            forecasts["model"].value_counts()[counts.index.get_level_values("model")].to_numpy()
-        )
-        table = pd.DataFrame(
-            {"forecasts": counts, "share of the model's (%)": 100 * counts / totals}
-        )
-        failed = (forecasts["status"] == "not converged").sum()
-        caption = f"Marked forecasts. Of all {len(forecasts):,}, {failed:,} did not converge."
-        show_table(table, caption, digits=2)
 
     def audit(
         self, run: Callable[[pd.DataFrame], pd.DataFrame], market: pd.DataFrame, days: int
@@ -200,13 +197,14 @@ class Chapter(Results):
             raise RuntimeError(
                 f"Real-time forecasts use the future: {listed(result['model'][live & moved])}."
             )
+        leaky = result["model"][moved].map(partial(label, key="model"))
+        which = f": {listed(leaky)}" if 0 < len(leaky) < 9 else ""
         say(
-            f"We changed all data after {origin:%Y-%m-%d} and ran the models again.",
-            f"Of the {result['checked'][live].sum():,} real-time forecasts made up to that day by",
-            f"{live.sum()} models, {result['moved'][live].sum()} moved.",
-            f"Under the published protocol, forecasts moved for {moved.sum()} of {(~live).sum()}"
-            f" models{': ' + listed(result['model'][moved]) if 0 < moved.sum() < 9 else ''}."
-            * bool((~live).any()),
+            f"We changed all data after {origin:%Y-%m-%d} and ran the models again. None of the",
+            f"{result['checked'][live].sum():,} real-time forecasts that {live.sum()} models had",
+            "made up to that day moved.",
+            f"Under the published protocol, those of {len(leaky)} of {(~live).sum()} did{which}."
+            * (not live.all()),
         )
 
     def finish(self, forecasts: pd.DataFrame, *headline: str) -> None:
@@ -214,17 +212,12 @@ class Chapter(Results):
 
         `headline` has the sentences that open the verdict.
         """
-        results, verdicts = self.final(), pd.DataFrame(self._claims, columns=claims.COLUMNS)
-        evidence = verdicts.set_index(["claim", "protocol"])
-        if verdicts["protocol"].nunique() == 1:
-            evidence = evidence.droplevel("protocol")
-        order = verdicts["claim"].map(list(verdicts["claim"]).index).argsort(kind="stable")
-        show_table(evidence.iloc[order], claims.RULE)
+        results, verdicts = self._final(), claims.claims_frame(self._claims)
+        show_html(claims.evidence_html(self._claims))
         if self.graded and len(why := scorecard.reasons(results)):
             show_table(why, "Why numbers differ from the printed ones.")
-        claims_table = scorecard.claims_html(verdicts, "The claims, as computed tests.")
-        opening = f"<p>{escape(' '.join(headline))}</p>" * any(headline)
-        show_html(self._notice(results) + opening + claims_table, _VERDICT, update=True)
+        table = claims.verdicts_html(verdicts, "The claims, as computed tests.")
+        show_html(self._notice(results) + paragraph(*headline) + table, _VERDICT, update=True)
         if self._out:
             self._write(Path(str(self._out)), forecasts, results, verdicts)
 
@@ -243,8 +236,12 @@ class Chapter(Results):
         def text(value: Any) -> str:
             return ", ".join(map(str, value)) or "none" if isinstance(value, list) else str(value)
 
-        shown = [f"{key} = {text(value)}" for key, value in settings.items() if value is not None]
-        show_html(f"<p>Settings in force: {escape('; '.join(shown))}.</p>")
+        shown = [
+            f'<span style="display:inline-block">{escape(f"{key} = {text(value)}")}'
+            for key, value in settings.items()
+            if value is not None
+        ]
+        show_html(f'<p class="vk-caption">Settings in force: {";</span> ".join(shown)}.</span></p>')
 
     def _write(
         self, folder: Path, forecasts: pd.DataFrame, results: pd.DataFrame, verdicts: pd.DataFrame
@@ -253,7 +250,7 @@ class Chapter(Results):
         write_csv(forecasts, folder / "forecasts.csv")
         write_csv(results, folder / "results.csv", digits=7)
         write_csv(verdicts, folder / "claims.csv")
-        export_tables(self.frame(), folder / "tables")
+        export_tables(self._frame(), folder / "tables")
         run = {
             "format": RUN_FORMAT,
             "name": self.name,

@@ -8,11 +8,11 @@ from typing import Any
 import pandas as pd
 
 from volkit.book import parameters
-from volkit.data import read_market, sample
+from volkit.data import sample
 from volkit.data.market import COLUMNS
 from volkit.data.reader.options import split_spec
-from volkit.data.sources import fetch, sha256
-from volkit.data.user import FILE_OPTIONS
+from volkit.data.sources import checked_hash, sha256
+from volkit.data.user import FILE_OPTIONS, read_market
 from volkit.errors import DataUnavailable, InputError
 
 _OPTION_FOR = {"iv": "--implied", "ret": "--prices", "rv": "--realized or --prices"}
@@ -84,6 +84,6 @@ def find_inputs(
 
 def _paper_or_sample(pinned: Sequence[str]) -> tuple[str, dict[str, str]]:
     try:
-        return "paper", {name: sha256(fetch(name)) for name in pinned}
+        return "paper", {name: checked_hash(name) for name in pinned}
     except DataUnavailable:
         return "sample", {}

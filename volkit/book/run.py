@@ -1,5 +1,6 @@
 """`volkit run`: one chapter, with its notebook, its page and its tables, in a folder."""
 
+import re
 from collections.abc import Mapping
 from html import escape
 from importlib.util import find_spec
@@ -53,7 +54,10 @@ def write_page(executed: Path) -> None:
     parts = []
     for cell in nbformat.read(executed, as_version=4).cells:
         if cell.cell_type == "markdown":
-            parts.append(markdown2html(cell.source))
+            # Links to the book's other pages have nowhere to go from here.
+            parts.append(
+                markdown2html(re.sub(r"\[([^]]+)\]\([\w./]+\.ipynb\)", r"\1", cell.source))
+            )
             continue
         code = f"<pre>{escape(cell.source)}</pre>"
         outputs = f'<div class="output">{"".join(map(_output_html, cell.outputs))}</div>'

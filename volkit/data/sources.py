@@ -62,6 +62,12 @@ def fetch(name: str) -> Path:
     return path
 
 
+def checked_hash(name: str) -> str:
+    """The hash of a pinned file, once `fetch` has found that it is right."""
+    fetch(name)
+    return catalogue()[name]["sha256"]
+
+
 def _download(source: dict[str, str], path: Path) -> None:
     name = path.name
     if is_offline():

@@ -69,6 +69,14 @@ def losses(forecasts: pd.DataFrame, loss: str | Loss = "mse") -> pd.DataFrame:
     return pd.DataFrame(table, values.index, values.columns)
 
 
+def mean_losses(forecasts: pd.DataFrame, loss: str | Loss = "mse") -> pd.DataFrame:
+    """Models x horizons, for one series and protocol. `loss` is as for `losses`."""
+    if forecasts.empty:
+        raise InputError("There are no forecasts to evaluate.")
+    means = {days: losses(rows, loss).mean() for days, rows in forecasts.groupby("horizon")}
+    return pd.DataFrame(means).rename_axis(index="model", columns="horizon")
+
+
 def check_losses(table: pd.DataFrame) -> np.ndarray:
     """The values of a loss table that a test can use."""
     values = table.to_numpy(float)

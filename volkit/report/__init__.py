@@ -1,20 +1,8 @@
-"""Tables, figures and sentences for a notebook's page, and the grading rule."""
+"""Tables, figures and sentences for a notebook's page."""
 
 from volkit.report.figures import COLOURS, GREY, figure, show_figure
-from volkit.report.grading import grade, published
 from volkit.report.labels import label
 from volkit.report.tables import show_table
 from volkit.report.text import listed, say
 
-__all__ = [
-    "COLOURS",
-    "GREY",
-    "figure",
-    "grade",
-    "label",
-    "listed",
-    "published",
-    "say",
-    "show_figure",
-    "show_table",
-]
+__all__ = ["COLOURS", "GREY", "figure", "label", "listed", "say", "show_figure", "show_table"]

@@ -1,18 +1,33 @@
 """Readable names for the ids in the result tables."""
 
-_NAMES = {
+_SERIES = {
     **{"spx": "S&P 500", "djia": "DJIA", "ndx": "Nasdaq 100", "dax": "DAX"},
-    "spx-2000-2016": "S&P 500, 2000-2016",
     **{name: name.upper() for name in ("vix", "vxn", "vxd", "vxj", "vcac", "vdax", "vftse")},
-    **{name: name.upper() for name in ("vstoxx", "rv", "iv", "me", "mse", "mae", "qlike", "adf")},
+    **{"vstoxx": "VSTOXX", "spx-2000-2016": "S&P 500, 2000-2016"},
+}
+_PROTOCOLS = {"published": "published protocol", "real-time": "real time"}
+_PANELS = {
+    **{"rv": "RV", "iv": "IV", "vov": "VoV", "mse": "MSE", "qlike": "QLIKE"},
+    **{"r": "returns", "squared-r": "squared returns", "abs-r": "absolute returns"},
+    **{"squared-iv": "squared IV", "crisis-vov": "VoV in the crisis", "full": "full sample"},
+    **{"after-break": "days after a weekend or holiday", "no-break": "other days"},
+    **{f"vs-{case}": f"against case {case}" for case in "bdf"},
+}
+_STATISTICS = {
+    **{name: name.upper() for name in ("me", "adf", "sbc")},
     **{"alpha": "α", "beta": "β", "gamma": "γ", "delta": "δ", "lambda": "λ", "nu": "ν"},
-    **{"omega": "ω", "sigma": "σ", "vov": "VoV", "sd": "s.d.", "sbc": "SBC", "adj_r2": "adj. R²"},
+    **{"omega": "ω", "sigma": "σ", "sd": "s.d.", "adj_r2": "adj. R²", "ar1": "AR(1) slope"},
     **{"loglik": "log-likelihood", "lr_chi2": "LR χ²", "jarque_bera": "Jarque-Bera"},
-    **{"range_p": "range: p", "range_mcs_p": "range: MCS p", "ashley_a": "a", "ashley_b": "b"},
-    **{"sq_p": "semi-quadratic: p", "sq_mcs_p": "semi-quadratic: MCS p", "r": "returns"},
-    **{"squared-r": "squared returns", "abs-r": "absolute returns", "squared-iv": "squared IV"},
-    **{"corr_rv_vov": "correlation of RV and VoV", "crisis-vov": "VoV in the crisis"},
-    **{"n_obs": "observations", "n_gap_below_1pct": "gaps below 1 point", "ar1": "AR(1) slope"},
+    **{"range_p": "range: p", "sq_p": "semi-quadratic: p", "sq_mcs_p": "semi-quadratic: MCS p"},
+    **{"ashley_a": "a", "ashley_b": "b", "corr_rv_vov": "correlation of RV and VoV"},
+    **{"n_obs": "observations", "n_gap_below_1pct": "gaps below 1 point"},
+    **{"delta_t": "t-statistic of δ", "annualised_sd_pct": "annual volatility (%)"},
+    **{"n_reject_delta_zero": "rejections of δ = 0", "n_reject_gamma_zero": "rejections of γ = 0"},
+    **{"n_reject_alpha_beta_zero": "rejections of α = β = 0"},
+    **{"beta_0": "constant", "beta_d": "day", "beta_w": "week", "beta_m": "month"},
+    **{"beta_dq": "day × √RQ", "beta_tvp": "day × |day − month|", "beta_j": "jump"},
+    **{"beta_d_pos": "day, rises", "beta_d_neg": "day, falls"},
+    **{"beta_iv": "IV", "beta_ivv": "IV × VoV"},
 }
 _PARTS = {
     "_dm_t": ": DM t",
@@ -20,7 +35,6 @@ _PARTS = {
     "_pct": " (%)",
     "ljung_box": "Ljung-Box",
     "arch_lm": "ARCH-LM",
-    "n_reject_": "rejections of ",
     "acf": "autocorrelation at lag",
     "mse": "MSE",
     "mae": "MAE",
@@ -28,17 +42,19 @@ _PARTS = {
 }
 
 
-def label(value: str, key: str = "series") -> str:
+def label(value: object, key: str = "series") -> str:
+    """The readable form of an id. `key` is its column in the forecast table or the results."""
+    text = str(value)
     if key == "horizon":
-        return f"{value} day{'s' * (value != '1')}" if value else ""
+        return f"{text} day{'s' * (text != '1')}" if text.isdigit() else text
     if key == "model":
-        return value.replace(";", ",").replace("delta", "δ")
-    if value in _NAMES or key != "statistic":
-        return _NAMES.get(value, value.replace("vs-", "against "))
-    if value.startswith("loss_b"):
-        return f"L({value.removeprefix('loss_b').replace('-', '−')})"
-    if value.startswith("beta_"):
-        return "β " + value.removeprefix("beta_").replace("_pos", "+").replace("_neg", "−").upper()
+        return text.replace(";", ",").replace("delta", "δ")
+    if key != "statistic":
+        return {"series": _SERIES, "protocol": _PROTOCOLS}.get(key, _PANELS).get(text, text)
+    if text in _STATISTICS:
+        return _STATISTICS[text]
+    if text.startswith("loss_b"):
+        return f"L({text.removeprefix('loss_b').replace('-', '−')})"
     for part, words in _PARTS.items():
-        value = value.replace(part, words)
-    return value.removeprefix("n_").replace("_", " ")
+        text = text.replace(part, words)
+    return text.removeprefix("n_").replace("_", " ")

@@ -1,4 +1,4 @@
-"""A chapter's numbers under the keys of the published ones, and their comparison with a record."""
+"""A chapter's numbers under the keys of the published ones."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -6,17 +6,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from volkit.errors import check_choice
-from volkit.report.grading import KEY, decimals, grade_all
+from volkit.errors import InputError, check_choice
+from volkit.report.grading import KEY, grade_all
 
 COLUMNS = [*KEY, "published", "replicated", "real_time", "data", "grade", "reason"]
 NO_REASON = "cause not found"
-# Compilers order sums differently on different processors, which moves optima a little.
-RECORD_TOLERANCE = 0.002
 Rule = tuple[str, dict[str, Any]]
 
 
 class Results:
+    """What a chapter has recorded, to be graded against the `printed` numbers if there are any."""
+
     def __init__(self, printed: pd.DataFrame | None) -> None:
         self._printed = printed
         self._values: dict[tuple[str, ...], dict[str | None, float]] = {}
@@ -57,7 +57,16 @@ class Results:
         check_choice("data quality", quality, ("same", "near", "stand-in"))
         self._data.append((quality, where))
 
-    def frame(self, table: str | int | None = None) -> pd.DataFrame:
+    def printed(self, **where: Any) -> pd.DataFrame:
+        """The paper's numbers picked by `where`, as models x statistics. For comparison only."""
+        if self._printed is None:
+            raise InputError("Printed numbers exist only for the paper's data and settings.")
+        rows = self._printed[picked(self._printed, where)]
+        if rows.empty or rows.duplicated(["model", "statistic"]).any():
+            raise InputError(f"{where} must pick one printed number for each model and statistic.")
+        return rows.pivot(index="model", columns="statistic", values="published").astype(float)
+
+    def _frame(self, table: str | int | None = None) -> pd.DataFrame:
         """What was recorded, in that order, and then any published row that was not."""
         rows = pd.DataFrame(
             [
@@ -84,9 +93,9 @@ class Results:
         )
         return merged[COLUMNS].fillna(dict.fromkeys(["published", "data", "grade", "reason"], ""))
 
-    def final(self) -> pd.DataFrame:
+    def _final(self) -> pd.DataFrame:
         """The rows of results.csv: when graded, the published ones in the paper's order."""
-        rows = self.frame()
+        rows = self._frame()
         return rows if self._printed is None else self._printed[KEY].merge(rows)
 
 
@@ -106,24 +115,3 @@ def _first_fitting(rows: pd.DataFrame, rules: list[Rule], default: str) -> pd.Se
     for label, where in reversed(rules):
         labels[picked(rows, where)] = label
     return labels
-
-
-def disagreements(fresh: pd.DataFrame, recorded: pd.DataFrame) -> list[str]:
-    """How a fresh results or claims table departs from the recorded one."""
-    is_claims = "verdict" in fresh
-    key = ["claim", "protocol"] if is_claims else KEY
-    if not fresh[key].equals(recorded[key]):
-        return ["the rows are not the same"]
-    texts = ["verdict"] if is_claims else ["published", "data", "grade", "reason"]
-    differs = fresh[texts].ne(recorded[texts])
-    if not is_claims:
-        digit = 10.0 ** -fresh["published"].map(decimals)
-        for column in ("replicated", "real_time"):
-            differs[column] = ~np.isclose(
-                fresh[column], recorded[column], RECORD_TOLERANCE, digit / 2, equal_nan=True
-            )
-    return [
-        f"{', '.join(filter(None, fresh.loc[row, key]))}: {column} is {fresh.at[row, column]}, "
-        f"recorded as {recorded.at[row, column]}"
-        for row, column in differs.stack().loc[lambda cells: cells].index
-    ]

@@ -1,18 +1,24 @@
-"""Claims and grades side by side, for one run or for the recorded results of every paper."""
+"""The record in data/replicated/: reading it, summing it up, and comparing a fresh run with it."""
 
 import re
 from dataclasses import dataclass
-from html import escape
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from volkit._paths import book_root
-from volkit.report.figures import COLOURS, GREY
-from volkit.report.grading import GRADES, read_rows
-from volkit.report.tables import frame_html, results_html
-from volkit.report.text import listed, show_html
+from volkit.report.claims import verdicts
+from volkit.report.grading import GRADES, KEY, decimals, read_rows
+from volkit.report.text import listed
+
+# Compilers order sums differently on different processors, which moves optima a little.
+TOLERANCE = 0.002
+_GRADE_WORDS = {
+    "match": "match {:,}",
+    "close": "come close to {:,}",
+    "differs": "differ from {:,}",
+    "not run": "lack {:,}",
+}
 
 
 @dataclass(frozen=True)
@@ -38,30 +44,26 @@ def records() -> list[Record]:
 
 def summary(papers: list[Record]) -> pd.DataFrame:
     """A row for each paper: the numbers by grade, and the claims that hold under each protocol."""
-    rows: dict[str, dict[str, int | str]] = {}
+    rows: dict[str, dict[tuple[str, str], int | str]] = {}
     for paper in papers:
-        grades, verdicts = paper.results["grade"].value_counts(), _verdicts(paper.claims)
-        rows[paper.title] = {"numbers": len(paper.results)}
-        rows[paper.title] |= {grade: int(grades.get(grade, 0)) for grade in GRADES}
+        grades, judged = paper.results["grade"].value_counts(), verdicts(paper.claims)
+        counts = {"all": len(paper.results)} | {each: int(grades.get(each, 0)) for each in GRADES}
+        row = rows[paper.title] = {("printed numbers", name): n for name, n in counts.items()}
         for protocol, words in (("published", "as published"), ("real-time", "in real time")):
-            held = (verdicts[protocol] == "holds").sum()
-            rows[paper.title][f"claims that hold {words}"] = f"{held} of {len(verdicts)}"
+            held = (judged[protocol] == "holds").sum()
+            row["claims that hold", words] = f"{held} of {len(judged)}"
     table = pd.DataFrame.from_dict(rows, orient="index")
     return table.loc[:, table.ne(0).any()]
 
 
-def claims_html(claims: pd.DataFrame, caption: str) -> str:
-    verdicts = _verdicts(claims)
-    table = verdicts.rename(columns={"published": "published protocol", "real-time": "real time"})
-    if "published" not in set(claims["protocol"]):
-        table = verdicts[["real-time"]].set_axis(["verdict"], axis=1)
-    return frame_html(table.rename_axis("claim"), caption)
-
-
 def grades_sentence(results: pd.DataFrame) -> str:
     counts = results["grade"].value_counts()
-    parts = [f"{counts[grade]:,} {grade}" for grade in GRADES if grade in counts]
-    return f"The paper prints {len(results):,} numbers. Our grades: {', '.join(parts)}."
+    parts = [
+        words.format(counts[grade]) for grade, words in _GRADE_WORDS.items() if grade in counts
+    ]
+    sentence = f"Of the paper's {len(results):,} numbers, we {listed(parts)}."
+    misprints = counts.get("misprint", 0)
+    return sentence + f" The paper itself contradicts {misprints:,}." * bool(misprints)
 
 
 def reasons(results: pd.DataFrame) -> pd.DataFrame:
@@ -70,66 +72,28 @@ def reasons(results: pd.DataFrame) -> pd.DataFrame:
     return differing["reason"].value_counts().to_frame("numbers")
 
 
-def show_record(paper: Record) -> None:
-    """A paper's claims, and every table of its record, each folded."""
-    folds = [
-        f"<details><summary>{escape('In the text' if table == 'text' else f'Table {table}')}"
-        f"</summary>{results_html(rows, grades_sentence(rows))}</details>"
-        for table, rows in paper.results.groupby("table", sort=False)
+def disagreements(fresh: pd.DataFrame, recorded: pd.DataFrame) -> list[str]:
+    """How a fresh results or claims table departs from the recorded one."""
+    is_claims = "verdict" in fresh
+    key = ["claim", "protocol"] if is_claims else KEY
+    if not fresh[key].equals(recorded[key]):
+        return ["the rows are not the same"]
+    texts = ["verdict"] if is_claims else ["published", "data", "grade", "reason"]
+    differs = fresh[texts].ne(recorded[texts])
+    for column in () if is_claims else ("replicated", "real_time"):
+        allowed = _allowed_gaps(recorded, column)
+        differs[column] = ~np.isclose(fresh[column], recorded[column], 0, allowed, equal_nan=True)
+    return [
+        f"{', '.join(filter(None, fresh.loc[row, key]))}: {column} is {fresh.at[row, column]}, "
+        f"recorded as {recorded.at[row, column]}"
+        for row, column in differs.stack().loc[lambda cells: cells].index
     ]
-    data = [f"{count:,} {kind}" for kind, count in paper.results["data"].value_counts().items()]
-    caption = f"{grades_sentence(paper.results)} The data behind them: {listed(data)}."
-    show_html(f"<h2>{_link(paper)}</h2>{claims_html(paper.claims, caption)}{''.join(folds)}")
 
 
-def show_reversals(papers: list[Record]) -> None:
-    """For each paper, the first claim that holds under the published protocol only."""
-    items = []
-    for paper in papers:
-        verdicts = _verdicts(paper.claims)
-        lost = verdicts.index[verdicts.eq(["holds", "fails"]).all(axis=1)]
-        if len(lost):
-            more = f" The same goes for {len(lost) - 1} more." * (len(lost) > 1)
-            items.append(f"<li>{_link(paper)}: “{escape(lost[0])}”{more}</li>")
-    lead = "We can reproduce these claims only by letting forecasts see later data:"
-    show_html(f"<p>{lead}</p><ul>{''.join(items)}</ul>" if items else "")
-
-
-def _link(paper: Record) -> str:
-    return f'<a href="notebooks/{escape(paper.name)}.html">{escape(paper.title)}</a>'
-
-
-def plot_against_published(axes: Any, results: pd.DataFrame) -> None:
-    """Our numbers against the printed ones, on a scale that is logarithmic away from zero."""
-    styles = {
-        "misprint": (GREY, "+"),
-        "differs": (COLOURS[1], "x"),
-        "close": (COLOURS[2], "^"),
-        "match": (COLOURS[0], "o"),
-    }
-    for grade, (colour, marker) in styles.items():
-        rows = results[results["grade"] == grade]
-        published = rows["published"].astype(float)
-        axes.scatter(published, rows["replicated"], 9, colour, marker=marker, lw=0.6, label=grade)
-    for scale, axis in ((axes.set_xscale, axes.xaxis), (axes.set_yscale, axes.yaxis)):
-        scale("symlog", linthresh=0.01)
-        ticks = np.array([-100, -1, 0, 1, 100])
-        values = results["published"].astype(float)
-        ticks = ticks[(ticks >= values.min()) & (ticks <= values.max())]
-        axis.set_ticks(ticks, [f"{tick:,.0f}" for tick in ticks])
-        axis.set_ticks([], minor=True)
-    limits = [
-        min(axes.get_xlim()[0], axes.get_ylim()[0]),
-        max(axes.get_xlim()[1], axes.get_ylim()[1]),
-    ]
-    axes.plot(limits, limits, color=GREY, lw=0.6, zorder=0)
-    axes.set(xlabel="published (printed units)", ylabel="replicated (printed units)")
-
-
-def _verdicts(claims: pd.DataFrame) -> pd.DataFrame:
-    """Claims x protocols. Where the protocols coincide, the real-time verdict stands for both."""
-    table = claims.pivot(index="claim", columns="protocol", values="verdict")
-    table = table.reindex(
-        index=claims["claim"].unique(), columns=["published", "real-time"]
-    ).astype("str")
-    return table.assign(published=table["published"].fillna(table["real-time"]))
+def _allowed_gaps(recorded: pd.DataFrame, column: str) -> pd.Series:
+    """Rounding can turn a near-tied trade round, which moves a profit by as much whether or not
+    its gains and losses happen to cancel. So profits are measured against the largest model's."""
+    size = recorded[column].abs().fillna(0)
+    largest = size.groupby([recorded[key] for key in KEY if key != "model"]).transform("max")
+    size = size.mask(recorded["statistic"].str.endswith("_return"), largest)
+    return TOLERANCE * size + 10.0 ** -recorded["published"].map(decimals) / 2

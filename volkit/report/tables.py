@@ -1,46 +1,66 @@
-"""Tables as HTML: plain ones, and results with the published number under ours."""
+"""Any table as HTML."""
 
 import math
 from collections.abc import Sequence
 from html import escape
-from typing import Any
+from itertools import groupby
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from volkit.report.grading import KEY, decimals
 from volkit.report.labels import label
 from volkit.report.text import show_html
 
-MARKS = {"match": "✓", "close": "≈", "differs": "✗", "misprint": "?", "not run": "–"}
-BRACKETED = ("_dm_t", "_t", "_se", "_mcs_p", "_cdf")  # printed beside the statistic they belong to
-_LEFT = ' style="text-align:left"'
 VERDICTS = ("holds", "mixed", "fails")
+LABELLED = ("series", "protocol", "model", "horizon")
+
+
+class Heading(NamedTuple):
+    """A column's names, outermost first; the cells that it spans; and its CSS class."""
+
+    names: Sequence[str]
+    span: int = 1
+    style: str = ""
 
 
 def show_table(frame: pd.DataFrame, caption: str, digits: int | None = None) -> None:
-    """Shows a DataFrame. Numbers get `digits` decimals, or else as many as suit their size."""
+    """Shows a DataFrame. Numbers get `digits` decimals, or else as many as suit their size.
+
+    An axis that is named series, protocol, model or horizon gets readable labels.
+    """
     show_html(frame_html(frame, caption, digits))
 
 
 def frame_html(frame: pd.DataFrame, caption: str, digits: int | None = None) -> str:
-    def name(parts: Any) -> list[str]:
-        return [str(part) for part in (parts if isinstance(parts, tuple) else (parts,))]
+    def names(axis: pd.Index) -> list[list[str]]:
+        keys = [key if key in LABELLED else None for key in axis.names]
+        entries = axis if axis.nlevels > 1 else zip(axis)
+        return [
+            [label(part, key) if key else str(part) for part, key in zip(parts, keys, strict=True)]
+            for parts in entries
+        ]
 
-    def cell(value: Any) -> str:
+    def cell(value: Any, is_prose: bool) -> str:
         if not isinstance(value, str):
             return f"<td>{number(value, digits)}</td>"
-        if value in VERDICTS:
-            return f'<td class="vk-row"><span class="vk-{value}">{value}</span></td>'
-        return f'<td class="{"vk-text" if len(value) > 24 else "vk-row"}">{escape(value)}</td>'
+        text = f'<span class="vk-{value}">{value}</span>' if value in VERDICTS else escape(value)
+        style = "vk-text" if len(value) > 24 else "vk-row"
+        return f'<td class="{style}">{text}</td>' if is_prose else f"<td>{text}</td>"
 
-    rows = [
-        (name(index), [cell(value) for value in values])
-        for index, *values in frame.itertuples(name=None)
+    # Counts such as "3 of 5" are set like numbers.
+    prose = [
+        any(isinstance(value, str) and not value[:1].isdigit() for value in column)
+        for _, column in frame.items()
     ]
-    header = ["\n".join(name(column)) for column in frame.columns]
-    is_text = [isinstance(value, str) for value in frame.iloc[0]] if len(frame) else None
-    return _table(caption, str(frame.index.names[-1] or ""), header, rows, is_text)
+    header = [
+        Heading(parts, style="vk-row" * left)
+        for parts, left in zip(names(frame.columns), prose, strict=True)
+    ]
+    cells = [list(map(cell, row, prose)) for row in frame.itertuples(index=False, name=None)]
+    corner = frame.index.names[-1]
+    rows = list(zip(names(frame.index), cells, strict=True))
+    return table_html(caption, header, rows, "" if corner in LABELLED else str(corner or ""))
 
 
 def number(value: Any, digits: int | None = None) -> str:
@@ -49,138 +69,52 @@ def number(value: Any, digits: int | None = None) -> str:
     if isinstance(value, int | np.integer):
         digits = 0
     elif digits is None:
-        digits = _fitting_digits(value)
+        digits = fitting_digits(value)
     return f"{round(value, digits) + 0.0:,.{digits}f}".replace("-", "−")
 
 
-def results_html(
-    results: pd.DataFrame,
-    caption: str,
-    rows: Sequence[str] | None = None,
-    columns: Sequence[str] | None = None,
-) -> str:
-    """One table of results. `rows` and `columns` list keys; by default the statistics are the
-    columns, or the series if those are more."""
-    known = set(results["statistic"])
-    main = results["statistic"].map(lambda statistic: _main_statistic(statistic, known))
-    results = results.assign(full=results["statistic"], statistic=main, digits=_digits(results))
-    # A model tested against itself has nothing to show, unless the paper prints a number there.
-    trivial = results["full"].str.endswith("_dm_t") & results["replicated"].eq(0)
-    results = results[~(trivial & results["published"].eq(""))]
-    varying = [key for key in KEY[1:] if results[key].nunique() > 1]
-    if columns is None:
-        statistics = results["statistic"].nunique()
-        columns = ["series" if results["series"].nunique() > statistics else "statistic"]
-        columns = [] if statistics > 12 else columns
-    rows = [key for key in (varying if rows is None else rows) if key not in columns] or ["model"]
-    columns = [key for key in columns if key in varying or key == columns[-1]]
-    cells: dict[tuple[str, ...], dict[tuple[str, ...], list[Any]]] = {}
-    heads: dict[tuple[str, ...], None] = {}
-    for row in results.itertuples():
-        across = tuple(label(getattr(row, key), key) for key in columns)
-        down = tuple(label(getattr(row, key), key) for key in rows)
-        cells.setdefault(down, {}).setdefault(across, []).append(row)
-        heads[across] = None
-    beside_paper = any(results["published"])
-    groups = list(dict.fromkeys(down[:-1] for down in cells))
-    body = [
-        (list(down), [_result_cell(cells[down].get(across, []), beside_paper) for across in heads])
-        for down in sorted(cells, key=lambda down: groups.index(down[:-1]))
-    ]
-    header = ["\n".join(filter(None, across)) for across in heads]
-    return _table(caption, "", header, body) + _key(results)
-
-
-def _main_statistic(statistic: str, known: set[str]) -> str:
-    stems = (statistic.removesuffix(suffix) for suffix in BRACKETED if statistic.endswith(suffix))
-    return next((stem for stem in stems if stem in known), statistic)
-
-
-def _result_cell(entries: list[Any], beside_paper: bool) -> str:
-    ours, printed, live = [], [], []
-    for entry in sorted(entries, key=lambda entry: entry.full != entry.statistic):
-        digits = entry.digits
-        form = "{}" if entry.full == entry.statistic else "({})"
-        if math.isfinite(entry.replicated):
-            ours.append(form.format(number(entry.replicated, digits)))
-        if math.isfinite(entry.real_time):
-            live.append(form.format(number(entry.real_time, digits)))
-        if entry.published:
-            text = form.format(number(float(entry.published), digits)) + MARKS[entry.grade]
-            title = escape(": ".join(filter(None, [entry.grade, entry.reason])))
-            style = ' class="vk-differs"' if entry.grade == "differs" else ""
-            printed.append(f'<span{style} title="{title}">{text}</span>')
-    lines = [" ".join(ours)]
-    if printed:
-        lines.append(f'<span class="vk-paper">{" ".join(printed)}</span>')
-    if live and live != ours:
-        lines += [""] * (beside_paper and not printed)  # keeps real time on the third line
-        lines.append(f'<span class="vk-live">{" ".join(live)}</span>')
-    return f"<td>{'<br>'.join(lines)}</td>"
-
-
-def _digits(results: pd.DataFrame) -> list[int]:
-    """As printed, or as the paper prints that statistic elsewhere, or as suits its size."""
-    usual = {}
-    for statistic, rows in results.groupby("statistic"):
-        printed = [decimals(text) for text in rows["published"] if text]
-        if printed:
-            usual[statistic] = max(printed, key=printed.count)
-        elif statistic.startswith("n_"):
-            usual[statistic] = 0
-        elif statistic.endswith(BRACKETED) and not statistic.endswith("_se"):
-            usual[statistic] = 2 if statistic.endswith("_t") else 3
-        else:
-            usual[statistic] = _fitting_digits(rows["replicated"].abs().median())
-    pairs = zip(results["statistic"], results["published"], strict=True)
-    return [decimals(text) if text else usual[statistic] for statistic, text in pairs]
-
-
-def _fitting_digits(value: float) -> int:
+def fitting_digits(value: float) -> int:
     magnitude = math.floor(math.log10(abs(value))) if 0 < abs(value) < math.inf else 0
     return max(3 - magnitude, 0) if magnitude >= 0 else min(2 - magnitude, 7)
 
 
-def _key(results: pd.DataFrame) -> str:
-    parts = []
-    if results["published"].ne("").any():
-        grades = ", ".join(
-            f"{MARKS[each]} {each}" for each in MARKS if each in set(results["grade"])
-        )
-        parts.append(f"Ours above, the paper's in grey ({grades}).")
-    if (results["real_time"].notna() & results["real_time"].ne(results["replicated"])).any():
-        parts.append("The top line follows the published protocol; italics give real time.")
-    return f'<p class="vk-key">{" ".join(parts)}</p>' if parts else ""
-
-
-def _table(
+def table_html(
     caption: str,
-    corner: str,
-    header: list[str],
-    rows: list[tuple[list[str], list[str]]],
-    is_text: list[bool] | None = None,
+    header: Sequence[Heading],
+    rows: Sequence[tuple[Sequence[str], Sequence[str]]],
+    corner: str = "",
+    style: str = "",
 ) -> str:
-    """All but the last part of a row's name become a heading above a group of rows."""
-    heads = "".join(
-        f'<th scope="col"{_LEFT * left}>{_lines(name)}</th>'
-        for name, left in zip(header, is_text or [False] * len(header), strict=True)
-    )
-    lines, last_group = [], ""
+    """A row is its names and its cells' HTML. Outer names head a group of rows or columns."""
+    lines, last_group, width = [], "", 1 + sum(heading.span for heading in header)
     for names, cells in rows:
-        group = ", ".join(filter(None, names[:-1]))
-        if group != last_group:
-            span = len(header) + 1
-            lines.append(f'<tr><th class="vk-group" colspan="{span}">{escape(group)}</th></tr>')
-        style = "vk-row vk-text" if len(names[-1]) > 32 else "vk-row"
-        name = f'<th scope="row" class="{style}">{escape(names[-1])}</th>'
+        if (group := _outer(names)) != last_group:
+            lines.append(f'<tr><th class="vk-group" colspan="{width}">{escape(group)}</th></tr>')
+        kind = "vk-row vk-text" if len(names[-1]) > 40 else "vk-row"
+        name = f'<th scope="row" class="{kind}">{escape(names[-1])}</th>'
         lines.append(f"<tr>{name}{''.join(cells)}</tr>")
         last_group = group
     return (
         f'<p class="vk-caption">{escape(caption)}</p><div class="vk-scroll" tabindex="0">'
-        f'<table class="vk"><thead><tr><th class="vk-row">{escape(corner)}</th>{heads}</tr></thead>'
+        f'<table class="vk {style}"><thead>{_head(header, corner)}</thead>'
         f"<tbody>{''.join(lines)}</tbody></table></div>"
     )
 
 
-def _lines(text: str) -> str:
-    return escape(text).replace("\n", "<br>")
+def _head(header: Sequence[Heading], corner: str) -> str:
+    def row(first: str, headings: Sequence[Heading]) -> str:
+        cells = [
+            f'<th scope="col" colspan="{span}" class="{style}">{escape("".join(names[-1:]))}</th>'
+            for names, span, style in headings
+        ]
+        return f'<tr><th class="vk-row">{escape(first)}</th>{"".join(cells)}</tr>'
+
+    groups = [
+        Heading([name], sum(heading.span for heading in members), "vk-over" * bool(name))
+        for name, members in groupby(header, lambda heading: _outer(heading.names))
+    ]
+    return row("", groups) * any(group.style for group in groups) + row(corner, header)
+
+
+def _outer(names: Sequence[str]) -> str:
+    return ", ".join(filter(None, names[:-1]))

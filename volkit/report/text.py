@@ -17,12 +17,19 @@ def show_html(html: str, display_id: str | None = None, update: bool = False) ->
 
 
 def say(*sentences: str) -> None:
-    """A paragraph."""
-    show_html(f"<p>{escape(' '.join(filter(None, sentences)))}</p>")
+    """Shows the sentences as a paragraph."""
+    show_html(paragraph(*sentences))
+
+
+def paragraph(*sentences: str) -> str:
+    text = re.sub(r"(?<=[ (])-(?=\d)", "−", " ".join(filter(None, sentences)))
+    return f"<p>{escape(text)}</p>" if text else ""
 
 
 def box(text: str, kind: str = "") -> str:
-    return f'<p class="vk-box {kind}">{escape(text)}</p>'
+    """A notice, with `commands` set as code."""
+    html = re.sub(r"`([^`]+)`", r"<code>\1</code>", escape(text))
+    return f'<p class="vk-box {kind}">{html}</p>'
 
 
 def bullets(lines: Iterable[str]) -> str:

@@ -1,0 +1,132 @@
+"""One of a paper's tables as HTML, with each printed number under ours."""
+
+import math
+from collections.abc import Sequence
+from html import escape
+from typing import Any
+
+import pandas as pd
+
+from volkit.report.grading import KEY, decimals
+from volkit.report.labels import label
+from volkit.report.tables import Heading, fitting_digits, number, table_html
+
+MARKS = {"match": "✓", "close": "≈", "differs": "✗", "misprint": "?", "not run": "–"}
+BRACKETED = ("_dm_t", "_t", "_se", "_mcs_p", "_cdf")  # printed beside the statistic they belong to
+MEASURES_OF_FIT = ("adj_r2", "loglik")  # come after the estimates
+Names = tuple[str, ...]
+
+
+def title(table: str | int) -> str:
+    return "In the text" if table == "text" else f"Table {table}"
+
+
+def results_html(
+    results: pd.DataFrame,
+    caption: str,
+    rows: Sequence[str] | None = None,
+    columns: Sequence[str] | None = None,
+) -> str:
+    """`rows` and `columns` list keys. By default the statistics are the columns, or the series if
+    those are more."""
+    results = _with_brackets(results)
+    rows, columns = _layout(results, rows, columns)
+    cells: dict[Names, dict[tuple[Names, bool], Any]] = {}
+    parts: dict[Names, set[bool]] = {}  # whether a column has plain numbers, brackets or both
+    for entry in results.itertuples():
+        across = tuple(label(getattr(entry, key), key) for key in columns)
+        down = tuple(label(getattr(entry, key), key) for key in rows)
+        cells.setdefault(down, {})[across, entry.bracketed] = entry
+        parts.setdefault(across, set()).add(entry.bracketed)
+    places = [(across, part) for across in parts for part in sorted(parts[across])]
+    groups = list(dict.fromkeys(down[:-1] for down in cells))
+    body = []
+    for down in sorted(cells, key=lambda down: groups.index(down[:-1])):
+        beside_paper = any(entry.published for entry in cells[down].values())
+        body.append((down, [_cell(cells[down].get(place), beside_paper) for place in places]))
+    header = [
+        Heading(across, len(own), "vk-pair" * (len(own) > 1)) for across, own in parts.items()
+    ]
+    style = "vk-graded" * any(results["published"])
+    return table_html(caption, header, body, style=style) + _key(results)
+
+
+def _with_brackets(results: pd.DataFrame) -> pd.DataFrame:
+    """Files each t-statistic, standard error and p-value under the statistic it belongs to."""
+    known = set(results["statistic"])
+
+    def main(statistic: str) -> str:
+        stems = (statistic.removesuffix(end) for end in BRACKETED if statistic.endswith(end))
+        return next((stem for stem in stems if stem in known), statistic)
+
+    # A model tested against itself has nothing to show, unless the paper prints a number there.
+    trivial = results["statistic"].str.endswith("_dm_t") & results["replicated"].eq(0)
+    mains = results["statistic"].map(main)
+    results = results.assign(
+        statistic=mains, bracketed=mains != results["statistic"], digits=_digits(results)
+    )[~(trivial & results["published"].eq(""))]
+    return results.sort_values("statistic", key=lambda s: s.isin(MEASURES_OF_FIT), kind="stable")
+
+
+def _layout(
+    results: pd.DataFrame, rows: Sequence[str] | None, columns: Sequence[str] | None
+) -> tuple[list[str], list[str]]:
+    varying = [key for key in KEY[1:] if results[key].nunique() > 1]
+    if columns is None:
+        statistics = results["statistic"].nunique()
+        columns = ["series" if results["series"].nunique() > statistics else "statistic"]
+        columns = [] if statistics > 12 else columns
+    down = [key for key in (varying if rows is None else rows) if key not in columns]
+    return down or ["model"], [key for key in columns if key in varying or key == columns[-1]]
+
+
+def _cell(entry: Any, beside_paper: bool) -> str:
+    if entry is None:
+        return "<td></td>"
+
+    def text(value: float) -> str:
+        digits = number(value, entry.digits)
+        return f"({digits})" if entry.bracketed and digits else digits
+
+    lines = [text(entry.replicated)]
+    if entry.published:
+        hint = escape(": ".join(filter(None, [entry.grade, entry.reason])))
+        printed = text(float(entry.published))
+        if entry.grade == "differs":
+            printed = f'<span class="vk-differs">{printed}</span>'
+        mark = f'<span class="vk-mark">{MARKS[entry.grade]}</span>'
+        lines.append(f'<span class="vk-paper" title="{hint}">{printed}{mark}</span>')
+    if math.isfinite(entry.real_time) and text(entry.real_time) != lines[0]:
+        lines += [""] * (beside_paper and not entry.published)  # keeps real time on the third line
+        lines.append(f'<span class="vk-live">{text(entry.real_time)}</span>')
+    style = ' class="vk-bracket"' * entry.bracketed
+    return f"<td{style}>{'<br>'.join(lines)}</td>"
+
+
+def _digits(results: pd.DataFrame) -> list[int]:
+    """As printed, or as the paper prints that statistic elsewhere, or as suits its size."""
+    usual = {}
+    for statistic, rows in results.groupby("statistic"):
+        printed = [decimals(text) for text in rows["published"] if text]
+        if printed:
+            usual[statistic] = max(printed, key=printed.count)
+        elif statistic.startswith("n_"):
+            usual[statistic] = 0
+        elif statistic.endswith(BRACKETED) and not statistic.endswith("_se"):
+            usual[statistic] = 2 if statistic.endswith("_t") else 3
+        else:
+            usual[statistic] = fitting_digits(rows["replicated"].abs().median())
+    pairs = zip(results["statistic"], results["published"], strict=True)
+    return [decimals(text) if text else usual[statistic] for statistic, text in pairs]
+
+
+def _key(results: pd.DataFrame) -> str:
+    """What each line of a cell is, set as that line is."""
+    lines = ["ours"]
+    if any(results["published"]):
+        grades = [f"{mark} {each}" for each, mark in MARKS.items() if each in set(results["grade"])]
+        lines.append(f'<span class="vk-paper">the paper\'s ({", ".join(grades)})</span>')
+    if (results["real_time"].notna() & results["real_time"].ne(results["replicated"])).any():
+        lines[0] += ", published protocol"
+        lines.append('<span class="vk-live">ours in real time, if different</span>')
+    return f'<p class="vk-key">Each cell: {" / ".join(lines)}.</p>' * (len(lines) > 1)
