@@ -334,7 +334,7 @@ for axes, (key, test) in zip(np.atleast_1d(panels), rolling_tests.items(), stric
 axes.set(xlabel="last day of the window")
 show_figure(
     canvas,
-    "Figure 3. Likelihood-ratio tests on rolling windows. The dashed line is the 5% critical value.",
+    "Figure 3. Likelihood-ratio tests on rolling windows. The dashed line marks 5% significance.",
 )
 
 # %% [markdown]

@@ -564,7 +564,7 @@ daily = losses(lead_forecasts.query("horizon == horizon.max()"), "qlike")
 first, second = daily.columns[:2]
 tests = {lags: diebold_mariano(daily[first], daily[second], lags) for lags in (0, 5, 22, 44)}
 table = pd.DataFrame(tests, ["statistic", "p-value"]).T.rename_axis("lags")
-show_table(table, f"{first} against {second}, under L(−2). Too few lags overstate the evidence.", 3)
+show_table(table, f"{first} against {second}, under L(−2). Too few lags overstate a gap.", 3)
 
 # %% [markdown]
 # **3.** Does the plain mean of the IV and realized forecasts do worse than the estimated weights?

@@ -48,6 +48,26 @@ def test_holt_winters_equals_statsmodels_and_fits_at_least_as_well(form, seed):
     assert fit.sse <= ExponentialSmoothing(series, **options).fit().sse * (1 + 1e-9)
 
 
+def test_rolling_fits_stay_on_the_peak_of_a_series_that_swings_about_a_line():
+    """There the best alpha is 0, and a far lower peak at alpha = 1 draws warm starts away."""
+    swings = decompose(sample()["iv"].to_numpy(), 5, 3)[0][2][:700]
+    table = sample().iloc[:700].assign(iv=swings)
+    rolling = backtest(table, [HoltWinters()], Target("iv", "point"), 500)["forecast"]
+    fresh = [HoltWinters().fit(swings[day : day + 500]) for day in range(200)]
+    assert max(fit.params["alpha"] for fit in fresh) < 0.05
+    np.testing.assert_allclose(rolling, [fit.forecast()[0] for fit in fresh], atol=0.02)
+
+
+def test_rounding_does_not_change_ssa_hw_forecasts():
+    index = sample()[["iv"]].iloc[:800]
+    rounded = index * (1 + 1e-14 * np.random.default_rng(0).standard_normal(index.shape))
+    first, second = (
+        backtest(table, [SSAHoltWinters(length=5)], Target("iv", "point"), 500)["forecast"]
+        for table in (index, rounded)
+    )
+    np.testing.assert_allclose(first, second, rtol=1e-4)
+
+
 @pytest.mark.parametrize("multiplicative", [False, True])
 def test_the_gradient_equals_finite_differences(multiplicative):
     data = (seasonal_series(0, multiplicative), 3, multiplicative)

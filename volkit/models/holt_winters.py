@@ -11,9 +11,12 @@ import pandas as pd
 from volkit.errors import InputError, check_choice
 from volkit.models import holt_winters_recursion as recursion
 from volkit.models.base import Fit, PathModel, Target, Windows, check_series, each_path
-from volkit.models.search import Problem, Tracker, search
+from volkit.models.search import TOLERANCE, Optimum, Problem, Tracker, search
 
-STARTS = [(0.9, 0.0, 0.0), (0.95, 0.9, 0.1), (0.3, 0.05, 0.1)]
+# alpha, beta, and gamma's share of the room left. A series that swings about a line, as a fast SSA
+# component does, has its best fit at alpha = 0, and that is easily missed from further away.
+STARTS = [(0.9, 0.0, 0.0), (0.95, 0.9, 0.1), (0.3, 0.05, 0.1), (0.0, 0.0, 0.0), (0.0, 0.0, 0.2)]
+SLOW_LEVEL = 0.05
 
 
 class HoltWinters(PathModel):
@@ -102,6 +105,16 @@ class _Problem(Problem):
 
     def starts(self) -> Iterator[np.ndarray]:
         return (np.r_[weights, np.zeros(len(self.bounds[0]) - 3)] for weights in STARTS)
+
+    def solve(self, x: np.ndarray, curvature: np.ndarray, tolerance: float = TOLERANCE) -> Optimum:
+        """A level that hardly moves never forgets a wrong initial state, and the search would
+        escape that by leaving the peak. So the states are first fitted with the weights held."""
+        if x[0] < SLOW_LEVEL:
+            x = np.r_[x[0], x[1] * (x[0] > 0), x[2:]]  # at alpha = 0, beta means nothing
+            held = (np.r_[x[:3], bound[3:]] for bound in self.bounds)
+            curvature = np.full_like(curvature, np.nan)
+            x = self.solver(self.data, (x, *held, curvature, tolerance))[0]
+        return super().solve(x, curvature, tolerance)
 
     def path(self, x: np.ndarray, days: int) -> np.ndarray:
         return recursion.forecast(x, self.data, days) * self.scale
