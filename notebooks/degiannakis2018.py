@@ -326,6 +326,7 @@ samples = {  # the forecasts of one index, at one horizon, under one protocol
     for (name, horizon), rows in forecasts.groupby(["series", "horizon"], sort=False)
     for protocol in PROTOCOLS
 }
+across = ["series"] if len(markets) > 1 else ["statistic"]
 
 
 def days(horizon):
@@ -345,7 +346,7 @@ def numbered(horizon, at_one, at_ten):
 def show_by_horizon(at_one, at_ten, caption, rows=("model",)):
     for horizon in p.horizons:
         number = numbered(horizon, at_one, at_ten)
-        chapter.table(number, f"{caption}, {days(horizon)} ahead.", rows, ["series"])
+        chapter.table(number, f"{caption}, {days(horizon)} ahead.", rows, across)
 
 
 scores = {key: accuracy(rows, SINGLE) for key, rows in samples.items()}
@@ -370,13 +371,13 @@ chapter.table(
     4,
     "Bias and variance of SSA-HW against the parametric models.",
     ["horizon", "model", "statistic"],
-    ["series"],
+    across,
 )
 
 
 # %% tags=["hide-input"]
 def show_gains(horizon, number):
-    canvas, panels = panel_for_each_index("cumulative gain in absolute error (points)")
+    canvas, panels = panel_for_each_index("cumulative gain (points)")
     for name, axes in panels.items():
         for protocol, colour in zip(PROTOCOLS, COLOURS, strict=False):
             size = errors[name, horizon, protocol].abs()
@@ -390,7 +391,7 @@ def show_gains(horizon, number):
     canvas.legend(*axes.get_legend_handles_labels(), loc="outside upper center", ncols=2)
     show_figure(
         canvas,
-        f"Figure {number}. What SSA-HW gains {days(horizon)} ahead. A falling line is a loss.",
+        f"Figure {number}. The absolute error that SSA-HW saves {days(horizon)} ahead.",
     )
 
 
@@ -417,12 +418,12 @@ for (name, horizon, protocol), rows in shared_days.items():
     }
     shown = ["SSA" if horizon == 1 else "HW", "SSA-HW", "ARI-SSA-HW"]
     chapter.record(6, pd.DataFrame(sets).loc[shown], name, horizon=horizon, protocol=protocol)
-chapter.table(5, "Accuracy of the combinations.", ["horizon", "statistic", "model"], ["series"])
+chapter.table(5, "Accuracy of the combinations.", ["horizon", "statistic", "model"], across)
 chapter.table(
     6,
     "P-values in the model confidence set of all forecasts.",
     ["horizon", "statistic", "model"],
-    ["series"],
+    across,
 )
 
 # %% tags=["hide-input"]
@@ -637,13 +638,15 @@ show_figure(
     canvas,
     f"One-day SSA-HW against L ({label(series)}). The dashed lines mark a forecast with no skill.",
 )
-say(f"In real time, no L calls more than {by_length.loc['real-time', 'direction'].max():.2f}.")
+best = by_length.loc["real-time", "direction"].max()
+sentences = [f"In real time, the best of these L calls {best:.0%} of directions."]
 if chapter.graded:
     protocol, nearest = (by_length["direction"] - printed_direction).abs().idxmin()
-    say(
-        f"The printed share, {printed_direction:.2f}, is nearest to that of L = {nearest}",
+    sentences += [
+        f"The printed {printed_direction:.0%} is nearest to the share for L = {nearest}",
         f"({label(protocol, 'protocol')}).",
-    )
+    ]
+say(*sentences)
 
 # %% [markdown]
 # ### A placebo

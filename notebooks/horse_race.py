@@ -219,7 +219,7 @@ chapter.table(
     1,
     "Losses relative to HAR, in order of mean QLIKE over the horizons.",
     ["model"],
-    ["statistic", "horizon"],
+    ["horizon", "statistic"],
 )
 
 # %% tags=["hide-input"]
@@ -288,7 +288,7 @@ def duel(
     t = diebold_mariano(favourite, rival, lags=max(5, 2 * horizon)).statistic
     evidence = (
         f"{favourite.name} has {favourite.mean() / rival.mean():.2f} times the {loss.upper()} of "
-        f"{rival.name} over {table.index[0].year}-{table.index[-1].year} (t = {t:.1f})."
+        f"{rival.name} over {table.index[0].year}-{table.index[-1].year} (t={t:.1f})."
     )
     chapter.claim(claim, [t < 0, t < -1.96], evidence=evidence)
 

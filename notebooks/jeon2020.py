@@ -189,7 +189,7 @@ def lags(horizon):
     return max(5, 2 * horizon)
 
 
-def test_pair(without, with_vov, horizon):
+def judge_pair(without, with_vov, horizon):
     """From two series of daily losses: their means, the DM statistic and the MCS p-values."""
     both = pd.DataFrame({"iv": without, "vov": with_vov})
     mcs = model_confidence_set(both, block=p.block, resamples=p.resamples, seed=p.seed)
@@ -204,7 +204,7 @@ def compare(rows, chosen):
         for (scheme, suffix), family in product(SCHEMES.items(), chosen):
             both = daily[f"{family}-IV{suffix}"], daily[f"{family}-IV-VOV{suffix}"]
             case = dict(scheme=scheme, horizon=horizon, loss=loss, family=family)
-            found.append(case | test_pair(*both, horizon))
+            found.append(case | judge_pair(*both, horizon))
     return pd.DataFrame(found)
 
 
@@ -480,7 +480,7 @@ chapter.finish(forecasts, *headline)
 # - **The realized measures** are another vintage over a shorter span. The IV and VoV columns of
 #   Table 1 use the paper's full span.
 # - **Quarticity** comes on an unstated scale. We multiply it by $10^4/3$, which puts $RQ/RV^2$ a
-#   little above one. This changes $\beta_{DQ}$ and no forecast.
+#   little above one. This changes the coefficient of day × √RQ, and no forecast.
 # - **The range filter is our reading.** The paper prints QLIKE and does not say what became of
 #   negative forecasts.
 # - **The published protocol is our reading** too. Of the two, it comes nearer to the printed losses. We do

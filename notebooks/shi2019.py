@@ -492,12 +492,15 @@ chapter.explain(
 )
 lead_forecasts, headline = forecasts[forecasts["series"] == lead], []
 qlike = mean_losses(lead_forecasts, "qlike")
-for horizon in sorted({p.horizons[0], p.horizons[-1]}) if has_iv else []:
-    loss, place = qlike[horizon], f" on the {label(lead)}" * (len(markets) > 1 and not headline)
-    headline.append(
-        f"Forecasting {label(horizon, 'horizon')} ahead{place}, implied volatility has "
-        f"{loss['IV'] / loss[RS]:.2f} times the QLIKE loss of the realized model, {RS}."
-    )
+if has_iv:
+    ratio, shortest, longest = qlike.loc["IV"] / qlike.loc[RS], p.horizons[0], p.horizons[-1]
+    headline = [
+        f"Forecasting {label(shortest, 'horizon')} ahead",
+        f"on the {label(lead)}," if len(markets) > 1 else "here,",
+        f"implied volatility has {ratio[shortest]:.2f} times the QLIKE loss of {RS}, a model of",
+        "realized volatility.",
+        f"At {longest} days the ratio is {ratio[longest]:.2f}." * (longest > shortest),
+    ]
 chapter.finish(forecasts, *headline)
 
 # %% [markdown]

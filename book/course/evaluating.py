@@ -98,10 +98,14 @@ say(
 # %%
 pvalues = model_confidence_set(daily, block=22)["mcs_p"]
 table = pd.DataFrame({"QLIKE": daily.mean()[pvalues.index], "MCS p-value": pvalues})
+table["with one year of data"] = model_confidence_set(daily.tail(250), block=22)["mcs_p"]
 show_table(table, "The models in order of elimination.", 3)
 say(f"The 90% set holds {listed(pvalues.index[pvalues > 0.10])}.")
 
 # %% [markdown]
+# Fewer days give larger p-values and so a larger set. A large set does not show that the models are
+# equally good, only that the data cannot tell them apart.
+#
 # ## Combining
 #
 # Errors that are not perfectly correlated partly cancel. For two unbiased forecasts with error
@@ -123,6 +127,10 @@ table = pd.DataFrame({loss.upper(): losses(combined, loss).mean() for loss in ("
 show_table(table, f"Mean losses. The last two rows combine {listed(members)}.", 3)
 
 # %% [markdown]
+# Here one member is well ahead of the others, and mixing in weaker ones does not improve on it.
+# Combining pays when the members are about equally good and draw on different information, or when we
+# cannot know beforehand which is best. The [horse race](../notebooks/horse_race.ipynb) tries it on real data.
+#
 # ## Exercises
 #
 # **1.** Which does QLIKE punish more: a forecast of half the outcome, or of twice it?

@@ -82,7 +82,7 @@ show_table(table, "HAR coefficients. The longer the horizon, the more the month 
 # %% [markdown]
 # A variant of HAR is a longer list of terms. HARQ, for one, adds $\sqrt{RQ_t}\,RV_t$, so that a badly
 # measured day counts for less. `backtest` refits each model on the last 1,000 days, every day, and
-# `losses` scores the forecasts. The [lesson on evaluation](evaluating.ipynb) explains QLIKE; lower is better. A linear
+# `mean_losses` scores the forecasts. The [lesson on evaluation](evaluating.ipynb) explains QLIKE; lower is better. A linear
 # model can forecast a negative variance, so `guard="clip"` keeps it within the range seen so far.
 
 # %%

@@ -70,6 +70,7 @@ def test_a_run_on_own_files_writes_the_contract_and_keeps_names_as_text(files):
         (files / name).write_text((files / name).read_text().replace(old, new))
     arguments = "--prices prices.csv --realized rv.csv::=1+1 --implied vix.csv::<script>x</script>"
     assert main(f"run shi2019 --out o {arguments} -p window 300 -p horizons [1,3]".split()) == 0
+    assert '.ipynb">' not in (files / "o/shi2019.html").read_text()  # no link to an absent page
     run = json.loads((files / "o/run.json").read_text())
     assert (run["format"], run["source"], run["parameters"]["horizons"]) == (1, "own", [1, 3])
     assert (

@@ -4,7 +4,7 @@ from scipy import optimize
 from statsmodels.tsa.holtwinters import ExponentialSmoothing
 
 from volkit import InputError, Target, backtest
-from volkit.data import sample
+from volkit.data import load, sample
 from volkit.data.datasets import read_rda
 from volkit.models import HoltWinters, SSAHoltWinters, decompose, holt_winters_recursion
 from volkit.models.ssa import recurrent_forecast
@@ -58,14 +58,23 @@ def test_rolling_fits_stay_on_the_peak_of_a_series_that_swings_about_a_line():
     np.testing.assert_allclose(rolling, [fit.forecast()[0] for fit in fresh], atol=0.02)
 
 
-def test_rounding_does_not_change_ssa_hw_forecasts():
-    index = sample()[["iv"]].iloc[:800]
-    rounded = index * (1 + 1e-14 * np.random.default_rng(0).standard_normal(index.shape))
-    first, second = (
-        backtest(table, [SSAHoltWinters(length=5)], Target("iv", "point"), 500)["forecast"]
-        for table in (index, rounded)
+def assert_rounding_changes_nothing(index, model, window):
+    noise = 1e-14 * np.random.default_rng(0).standard_normal((5, *index.shape))
+    first, *others = (
+        backtest(index * (1 + each), [model], Target("iv", "point"), window)["forecast"]
+        for each in noise
     )
-    np.testing.assert_allclose(first, second, rtol=1e-4)
+    for other in others:
+        np.testing.assert_allclose(other, first, rtol=1e-4)
+
+
+def test_rounding_does_not_change_ssa_hw_forecasts():
+    assert_rounding_changes_nothing(sample()[["iv"]].iloc[:800], SSAHoltWinters(length=5), 500)
+
+
+def test_rounding_does_not_change_fits_that_touch_alpha_one(pinned):
+    index = load(pinned("vxd.csv").name).loc["2001-02-02":"2013-07-18"]
+    assert_rounding_changes_nothing(index, HoltWinters(), 1000)
 
 
 @pytest.mark.parametrize("multiplicative", [False, True])

@@ -34,7 +34,7 @@ LIBRARIES = ("volkit-book", "numpy", "scipy", "pandas", "numba", "statsmodels", 
 SAMPLE_NOTICE = (
     "This page was run on the sample data: the S&P 500 and the VIX for 2014-2018, as the arch "
     "package ships them, with a range-based variance and shorter windows. It is not the "
-    "replication, and nothing here is graded against a paper. "
+    "replication: nothing is graded, and text on the paper's own data does not apply to it. "
 )
 _VERDICT = "volkit-verdict"
 AnyModel = TypeVar("AnyModel", bound=Model)
@@ -115,8 +115,11 @@ class Chapter(Results):
                 lacking.setdefault(what, {})[model.name] = None
             else:
                 kept.append(model)
-        for what, names in lacking.items():
-            say(f"Left out, because the data have no {what}: {listed(names)}.")
+        gaps = [f"no {what}: {listed(names)}." for what, names in lacking.items()]
+        if len(gaps) > 1:
+            show_html(paragraph("Left out, because the data have") + bullets(gaps))
+        elif gaps:
+            say("Left out, because the data have", *gaps)
         return kept
 
     def turbulent_span(
@@ -203,8 +206,8 @@ class Chapter(Results):
             f"We changed all data after {origin:%Y-%m-%d} and ran the models again. None of the",
             f"{result['checked'][live].sum():,} real-time forecasts that {live.sum()} models had",
             "made up to that day moved.",
-            f"Under the published protocol, those of {len(leaky)} of {(~live).sum()} did{which}."
-            * (not live.all()),
+            f"Under the published protocol, forecasts moved for {len(leaky)} of {(~live).sum()} "
+            f"models{which}." * (not live.all()),
         )
 
     def finish(self, forecasts: pd.DataFrame, *headline: str) -> None:

@@ -1,6 +1,7 @@
 """The front page and the scorecard, made from the record in data/replicated/."""
 
 from html import escape
+from textwrap import fill
 from typing import Any
 
 import numpy as np
@@ -56,7 +57,7 @@ def show_scorecard() -> None:
     canvas, panels = figure(rows, 3, height=2.6 * rows)
     for axes, paper in zip(panels, papers, strict=False):
         _plot(axes, paper.results)
-        axes.set(title=paper.title.replace(" and ", " and\n" if len(paper.title) > 30 else " and "))
+        axes.set(title=fill(paper.title, 28))
     for axes in panels[len(papers) :]:
         axes.set_axis_off()
     panels[-1].legend(*panels[0].get_legend_handles_labels(), loc="center", markerscale=2)
@@ -81,8 +82,8 @@ def _reversal(paper: Record) -> str:
 
 def _record_html(paper: Record) -> str:
     data = paper.results["data"].value_counts()
-    basis = listed(f"{data[kind]:,} on {words}" for kind, words in DATA.items() if kind in data)
-    opening = f"{grades_sentence(paper.results)} Of ours, {basis.replace(' on ', ' rest on ', 1)}."
+    basis = listed(f"{words} for {data[kind]:,}" for kind, words in DATA.items() if kind in data)
+    opening = f"{grades_sentence(paper.results)} We use {basis}."
     folds = []
     for table, rows in paper.results.groupby("table", sort=False):
         counts = rows["grade"].value_counts()
@@ -106,7 +107,7 @@ def _plot(axes: Any, results: pd.DataFrame) -> None:
         rows = results["grade"] == grade
         style = dict(marker=marker, lw=0.6, label=grade, zorder=9 - depth)
         axes.scatter(printed[rows], results["replicated"][rows], 9, colour, **style)
-    ticks = np.array([-100, -1, 0, 1, 100])
+    ticks = np.array([-1, 0, 1, 100])
     ticks = ticks[(ticks >= printed.min()) & (ticks <= printed.max())]
     for scale, axis in ((axes.set_xscale, axes.xaxis), (axes.set_yscale, axes.yaxis)):
         scale("symlog", linthresh=0.01)

@@ -127,9 +127,8 @@ def _hours(session: Sequence[str] | None, starts: np.ndarray, ends: np.ndarray) 
         firsts = np.r_[True, np.diff(days) > 0]
         lasts = np.r_[firsts[1:], True]
         opening, closing = (starts - days * DAY)[firsts], (ends - days * DAY)[lasts]
-        return int(np.quantile(opening, 0.25, method="lower")), int(
-            np.quantile(closing, 0.75, method="higher")
-        )
+        early = np.quantile(opening, 0.25, method="lower")
+        return int(early), int(np.quantile(closing, 0.75, method="higher"))
     try:
         first, last = (int(pd.Timedelta(f"{time}:00").total_seconds()) for time in session)
     except ValueError:

@@ -110,10 +110,11 @@ class _Problem(Problem):
         """A level that hardly moves never forgets a wrong initial state, and the search would
         escape that by leaving the peak. So the states are first fitted with the weights held."""
         if x[0] < SLOW_LEVEL:
-            x = np.r_[x[0], x[1] * (x[0] > 0), x[2:]]  # at alpha = 0, beta means nothing
-            held = (np.r_[x[:3], bound[3:]] for bound in self.bounds)
+            x, lower, upper = x.copy(), self.bounds[0].copy(), self.bounds[1].copy()
+            x[1] *= x[0] > 0  # at alpha = 0, beta means nothing
+            lower[:3] = upper[:3] = x[:3]
             curvature = np.full_like(curvature, np.nan)
-            x = self.solver(self.data, (x, *held, curvature, tolerance))[0]
+            x = self.solver(self.data, (x, lower, upper, curvature, tolerance))[0]
         return super().solve(x, curvature, tolerance)
 
     def path(self, x: np.ndarray, days: int) -> np.ndarray:

@@ -85,7 +85,21 @@ def _objective(x: np.ndarray, data: Data, gradient: np.ndarray) -> float:
 
 @compiled
 def solver(data: Data, start: Start) -> Solution:
-    return minimise(_objective, data, start)
+    """At alpha = 1, gamma's share changes no forecast, yet it decides whether a lower alpha would
+    fit better. So a search that ends there goes on from any share at which one would."""
+    x, lower, upper, curvature, tolerance = start
+    gradient = np.zeros(len(x))
+    for _ in range(2):
+        solution = minimise(_objective, data, (x, lower, upper, curvature, tolerance))
+        x, gradient[0] = solution[0].copy(), 0.0
+        for share in (lower[2], upper[2]):  # the slope in alpha is linear in the share
+            if x[0] == 1 and gradient[0] <= 0:
+                x[2] = share
+                _objective(x, data, gradient)
+        if gradient[0] <= 0:
+            break
+        curvature = np.full_like(curvature, np.nan)
+    return solution
 
 
 @compiled

@@ -58,7 +58,7 @@ def evidence_html(claims: Sequence[Claim]) -> str:
     both = len({claim.protocol for claim in claims}) > 1
     for claim in claims:
         row, protocol = rows.setdefault(claim.claim, {("", "cases"): claim.counted}), claim.protocol
-        row[protocol * both, "verdict"], row[protocol * both, "true in"] = (
+        row[protocol * both, "verdict"], row[protocol * both, "true\N{NO-BREAK SPACE}in"] = (
             claim.verdict,
             claim.count,
         )

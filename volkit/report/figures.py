@@ -62,4 +62,4 @@ def show_figure(canvas: "Figure", caption: str) -> None:
     canvas.savefig(image, format="png")
     bundle = {"image/png": base64.b64encode(image.getvalue()).decode(), "text/plain": caption}
     display(bundle, raw=True, metadata={"image/png": {"alt": caption}})
-    show_html(f'<p class="vk-caption">{escape(caption)}</p>')
+    show_html(f'<p class="vk-caption vk-below">{escape(caption)}</p>')

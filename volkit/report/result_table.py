@@ -77,6 +77,8 @@ def _layout(
         columns = ["series" if results["series"].nunique() > statistics else "statistic"]
         columns = [] if statistics > 12 else columns
     down = [key for key in (varying if rows is None else rows) if key not in columns]
+    if "series" not in varying:  # its name would head every group
+        down = [key for key in down[:-1] if key != "series"] + down[-1:]
     return down or ["model"], [key for key in columns if key in varying or key == columns[-1]]
 
 
@@ -112,10 +114,12 @@ def _digits(results: pd.DataFrame) -> list[int]:
             usual[statistic] = max(printed, key=printed.count)
         elif statistic.startswith("n_"):
             usual[statistic] = 0
+        elif statistic == "loglik":
+            usual[statistic] = 2
         elif statistic.endswith(BRACKETED) and not statistic.endswith("_se"):
             usual[statistic] = 2 if statistic.endswith("_t") else 3
         else:
-            usual[statistic] = fitting_digits(rows["replicated"].abs().median())
+            usual[statistic] = fitting_digits(round(rows["replicated"].abs().median(), 7))
     pairs = zip(results["statistic"], results["published"], strict=True)
     return [decimals(text) if text else usual[statistic] for statistic, text in pairs]
 

@@ -63,7 +63,7 @@ def grades_sentence(results: pd.DataFrame) -> str:
     ]
     sentence = f"Of the paper's {len(results):,} numbers, we {listed(parts)}."
     misprints = counts.get("misprint", 0)
-    return sentence + f" The paper itself contradicts {misprints:,}." * bool(misprints)
+    return sentence + f" We count {misprints:,} as misprinted." * bool(misprints)
 
 
 def reasons(results: pd.DataFrame) -> pd.DataFrame:
