@@ -277,7 +277,11 @@ chapter.show_status(forecasts)
 # stationarity. Such forecasts are used as they are.
 #
 # ## The paper's tables and figures
-#
+
+# %% [markdown] tags=["paper-only"]
+# Where a cell has no grey line, we could not recover the printed number from our copy of the paper.
+
+# %% [markdown]
 # ### The indices
 
 # %% tags=["hide-input"]

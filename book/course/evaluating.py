@@ -103,7 +103,7 @@ show_table(table, "The models in order of elimination.", 3)
 say(f"The 90% set holds {listed(pvalues.index[pvalues > 0.10])}.")
 
 # %% [markdown]
-# Fewer days give larger p-values and so a larger set. A large set does not show that the models are
+# Fewer days tend to give a larger set. A large set does not show that the models are
 # equally good, only that the data cannot tell them apart.
 #
 # ## Combining

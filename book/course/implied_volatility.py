@@ -36,7 +36,7 @@ outcome = (real["ret"] ** 2).rolling(22).mean().shift(-22).dropna()
 #
 # $$IV_t^2/252 = E_t\,\overline{RV}_{t+1:t+22} + VRP_t. \tag{1}$$
 #
-# The bar is a mean over the 22 trading days in those 30 days.
+# Here $\overline{RV}$ is the mean daily variance over the coming month, which has 22 trading days.
 
 # %% tags=["hide-input"]
 canvas, axes = figure()

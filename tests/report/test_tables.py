@@ -49,6 +49,14 @@ def test_a_cell_has_ours_the_papers_and_real_time():
     assert "paper" not in results_html(recorded(None), "Table 3")
 
 
+def test_no_number_is_lost_when_the_layout_leaves_out_a_key():
+    results = Results(None)
+    for horizon, mse in ((1, 1.25), (5, 2.75)):
+        results.record(1, {"mse": mse}, "spx", horizon=horizon, model="HAR")
+    html = results_html(results._frame(), "", ["model"], ["statistic"])
+    assert re.findall(r"1 day|5 days|\d\.\d5", html) == ["1 day", "1.25", "5 days", "2.75"]
+
+
 def test_the_axes_of_a_forecast_table_get_readable_names():
     columns = pd.MultiIndex.from_product([["real-time"], [1, 5]], names=["protocol", "horizon"])
     html = frame_html(pd.DataFrame(0.5, pd.Index(["ARI(1;1)"], name="model"), columns), "")

@@ -14,6 +14,7 @@ from volkit.report.tables import Heading, fitting_digits, number, table_html
 MARKS = {"match": "✓", "close": "≈", "differs": "✗", "misprint": "?", "not run": "–"}
 BRACKETED = ("_dm_t", "_t", "_se", "_mcs_p", "_cdf")  # printed beside the statistic they belong to
 MEASURES_OF_FIT = ("adj_r2", "loglik")  # come after the estimates
+MOST_COLUMNS = 7
 Names = tuple[str, ...]
 
 
@@ -27,8 +28,8 @@ def results_html(
     rows: Sequence[str] | None = None,
     columns: Sequence[str] | None = None,
 ) -> str:
-    """`rows` and `columns` list keys. By default the statistics are the columns, or the series if
-    those are more."""
+    """`rows` and `columns` list keys. By default the columns are the statistics, or the series if
+    those are more, or the models if the statistics are too many."""
     results = _with_brackets(results)
     rows, columns = _layout(results, rows, columns)
     cells: dict[Names, dict[tuple[Names, bool], Any]] = {}
@@ -73,10 +74,14 @@ def _layout(
 ) -> tuple[list[str], list[str]]:
     varying = [key for key in KEY[1:] if results[key].nunique() > 1]
     if columns is None:
-        statistics = results["statistic"].nunique()
-        columns = ["series" if results["series"].nunique() > statistics else "statistic"]
-        columns = [] if statistics > 12 else columns
+        series, models, statistics = results[["series", "model", "statistic"]].nunique()
+        if statistics <= MOST_COLUMNS:
+            columns = ["series" if series > statistics else "statistic"]
+        else:
+            columns = ["model"] if 1 < models <= MOST_COLUMNS and "panel" not in varying else []
     down = [key for key in (varying if rows is None else rows) if key not in columns]
+    if results.duplicated([*down, *columns, "bracketed"]).any():  # two numbers would share a cell
+        down = [key for key in varying if key not in (*down, *columns)] + down
     if "series" not in varying:  # its name would head every group
         down = [key for key in down[:-1] if key != "series"] + down[-1:]
     return down or ["model"], [key for key in columns if key in varying or key == columns[-1]]

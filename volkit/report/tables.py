@@ -87,10 +87,10 @@ def table_html(
 ) -> str:
     """A row is its names and its cells' HTML. Outer names head a group of rows or columns."""
     lines, last_group, width = [], "", 1 + sum(heading.span for heading in header)
+    kind = "vk-row vk-text" if any(len(names[-1]) > 40 for names, _ in rows) else "vk-row"
     for names, cells in rows:
         if (group := _outer(names)) != last_group:
             lines.append(f'<tr><th class="vk-group" colspan="{width}">{escape(group)}</th></tr>')
-        kind = "vk-row vk-text" if len(names[-1]) > 40 else "vk-row"
         name = f'<th scope="row" class="{kind}">{escape(names[-1])}</th>'
         lines.append(f"<tr>{name}{''.join(cells)}</tr>")
         last_group = group
