@@ -107,7 +107,7 @@ def har(_: int) -> Comparison:
         params = RollingOLS(outcome, design[:-1], rows).fit(params_only=True).params
         return (params[rows - 1 : -1] * design[rows:-1]).sum(axis=1)
 
-    return Comparison(lambda: rolling(model, table, Target(), 1), usual, repeats=7)
+    return Comparison(lambda: rolling(model, table, Target(), 1), usual, repeats=30)
 
 
 def confidence_set(_: int) -> Comparison:
@@ -142,8 +142,12 @@ def report(windows: int) -> None:
     for name, (make, beside, goal) in WORK.items():
         comparison = make(windows)
         first, _ = timed(comparison.ours)
-        ours, our_result = timed(comparison.ours, max(3, comparison.repeats))
-        usual, their_result = timed(comparison.usual, comparison.repeats)
+        ours = usual = np.inf
+        for _ in range(comparison.repeats):  # in turn, so that a slow spell hits both sides
+            seconds, our_result = timed(comparison.ours, 3)
+            ours = min(ours, seconds)
+            seconds, their_result = timed(comparison.usual, min(3, comparison.repeats))
+            usual = min(usual, seconds)
         gap = comparison.gap(our_result, their_result)
         times = (duration(ours), duration(usual), f"{usual / ours:.0f}", str(goal))
         row(name, beside, *times, gap, duration(first - ours))
