@@ -1,8 +1,9 @@
 import re
 
+import numpy as np
 import pandas as pd
 
-from volkit.report import text
+from volkit.report import claims, text
 from volkit.report.export import export_tables, write_csv, write_latex
 from volkit.report.grading import published
 from volkit.report.result_table import results_html
@@ -61,6 +62,18 @@ def test_the_axes_of_a_forecast_table_get_readable_names():
     columns = pd.MultiIndex.from_product([["real-time"], [1, 5]], names=["protocol", "horizon"])
     html = frame_html(pd.DataFrame(0.5, pd.Index(["ARI(1;1)"], name="model"), columns), "")
     assert re.findall(">([^<>]+)</th>", html) == ["real time", "1 day", "5 days", "ARI(1,1)"]
+
+
+def test_claims_show_with_one_protocol_both_or_none():
+    live = claims.Claim("A wins.", "real-time", np.arange(4) < 1, "losses")
+    leaky = claims.Claim("A wins.", "published", np.arange(4) < 4, "losses")
+
+    def cells(*shown):
+        return re.findall(r">([^<>]+)(?:</span>)?</td>", claims.evidence_html(shown))
+
+    assert cells(live) == ["losses", "fails", "1 of 4"]
+    assert cells(leaky, live) == ["losses", "holds", "4 of 4", "fails", "1 of 4"]
+    assert cells() == [] and "<td" not in claims.verdicts_html(claims.claims_frame([]), "")
 
 
 def test_a_notice_sets_commands_as_code():
