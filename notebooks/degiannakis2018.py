@@ -133,7 +133,7 @@ chapter.describe(markets, days_needed=p.window + 2 * max(p.horizons) + 200)
 # which is cut short at the ends of the sample. *SSA* continues the sum of the components by a linear
 # recurrence. *SSA-HW* forecasts each component by Holt-Winters and adds them up.
 #
-# Holt-Winters keeps a level $\ell_t$, a trend $b_t$ and a seasonal term for each weekday, and moves
+# Holt-Winters keeps a level $\ell_t$, a trend $b_t$ and a seasonal term for each day of its period, and moves
 # each by a fitted share of the day's forecast error. Its forecast is $\ell_t + h\,b_t$, plus or times
 # the seasonal term. So it extends whatever slope a smooth component has at the origin.
 #

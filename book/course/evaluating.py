@@ -125,9 +125,10 @@ combinations = [
 combined = combine(forecasts, combinations)
 table = pd.DataFrame({loss.upper(): losses(combined, loss).mean() for loss in ("qlike", "mse")})
 show_table(table, f"Mean losses. The last two rows combine {listed(members)}.", 3)
+say(f"The lowest QLIKE is that of {table['QLIKE'].idxmin()}.")
 
 # %% [markdown]
-# Here one member is well ahead of the others, and mixing in weaker ones does not improve on it.
+# When one member is well ahead of the others, mixing in weaker ones seldom improves on it.
 # Combining pays when the members are about equally good and draw on different information, or when we
 # cannot know beforehand which is best. The [horse race](../notebooks/horse_race.ipynb) tries it on real data.
 #
@@ -153,7 +154,7 @@ rates = {
     for lags in (0, 5, 44)
 }
 table = pd.Series(rates).rename_axis("lags").to_frame("rejection rate")
-show_table(table, "The right size is 0.05. More lags help, but do not quite get there.", 2)
+show_table(table, "A test of the right size would reject 0.05 of the time.", 2)
 
 # %% [markdown]
 # **3.** How does the regression combination depend on the number of forecasts it learns from?

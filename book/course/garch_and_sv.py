@@ -56,7 +56,7 @@ statistic = gjr.lr_test(garch).statistic
 say(f"The likelihood-ratio statistic is {statistic:.1f}, against a 5% critical value of 3.84.")
 
 # %% [markdown]
-# Stock indices nearly always show this *leverage effect*: falls raise the variance far more than rises.
+# Stock indices nearly always show a *leverage effect*: falls raise the variance far more than rises.
 #
 # Taking expectations in (1) gives the forecast. It decays towards the long-run variance
 # $\bar h=\omega/(1-\alpha-\beta)$ at the rate $\alpha+\beta$, the *persistence*:
@@ -111,8 +111,8 @@ axes.legend()
 show_figure(canvas, "The true variance, and what two models infer from one return a day.")
 
 # %% [markdown]
-# The simulated market has a leverage effect, which only GJR can use. All three follow the slow swings
-# and miss the quick ones, since one return a day says little about that day's variance. The
+# The simulated market has a leverage effect, which only GJR can use. And one return says little
+# about its day's variance, so any such model must average many days and lag behind quick swings. The
 # [next lesson](har_and_long_memory.ipynb) starts from realized variance instead.
 #
 # ## Exercises

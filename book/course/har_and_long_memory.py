@@ -77,7 +77,7 @@ show_figure(
 har = models.HAR("HAR", terms.cascade("rv"))
 slopes = pd.DataFrame({h: har.fit(market, horizon=h, lags=2 * h).params for h in (1, 5, 22)})
 table = slopes.set_axis(["constant", "day", "week", "month"]).rename_axis(columns="horizon")
-show_table(table, "HAR coefficients. The longer the horizon, the more the month counts.", 2)
+show_table(table, "HAR coefficients. Compare the day and the month across horizons.", 2)
 
 # %% [markdown]
 # A variant of HAR is a longer list of terms. HARQ, for one, adds $\sqrt{RQ_t}\,RV_t$, so that a badly
@@ -94,10 +94,12 @@ field = [
     models.ARFIMA("ARFIMA"),
 ]
 forecasts = backtest(market, field, Target("rv", "mean"), window=1000, horizons=[1, 5, 22])
-show_table(mean_losses(forecasts, "qlike"), "Mean QLIKE out of sample.", 3)
+qlike = mean_losses(forecasts, "qlike")
+show_table(qlike, "Mean QLIKE out of sample.", 3)
+say(f"Over the three horizons, {qlike.mean(axis=1).idxmin()} has the lowest loss.")
 
 # %% [markdown]
-# ARFIMA is a false model of this market and still forecasts it well. It also works in logs, where a
+# A false model can still forecast well, and none of these is the true one. ARFIMA works in logs, where a
 # few large days cannot dominate the fit as they do in (2).
 #
 # ## Exercises

@@ -77,7 +77,8 @@ table = pd.DataFrame(lines).set_axis(["a", "b", "R²", "p-value"]).T
 show_table(table, "Regression (2). The p-value is for a = 0 and b = 1.", 3)
 
 # %% [markdown]
-# The premium pulls the slope below one, but takes little from the $R^2$.
+# A premium that is a fixed share of the expectation lowers the slope and leaves the $R^2$ as it is.
+# Only a premium that drifts adds noise.
 #
 # ## Removing the premium
 #
@@ -95,7 +96,7 @@ forecasts = backtest(market, field, target, window=1000, horizons=[1, 22])
 show_table(mean_losses(forecasts, "qlike"), "Mean QLIKE out of sample. Lower is better.", 3)
 
 # %% [markdown]
-# Implied variance looks a month ahead, so it helps most at that horizon. One more term need not
+# Implied variance looks a month ahead, so that is where it should help most. One more term need not
 # lower QLIKE: least squares fits the large days, and QLIKE punishes a low forecast on a calm one.
 #
 # Simulated traders see the true state of the market, which flatters them. The chapters on

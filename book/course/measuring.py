@@ -49,7 +49,7 @@ table = pd.DataFrame({"mean": ratios.mean(), "standard deviation": ratios.std()}
 show_table(table, "Each estimate divided by the true variance.", 2)
 
 # %% [markdown]
-# A mean of 1 is no bias, and the standard deviation is the noise. The range runs a little low, because
+# A mean of 1 is no bias, and the standard deviation is the noise. Expect the range to run low, because
 # the true high and low fall between the prices that we see.
 
 # %% tags=["hide-input"]
@@ -109,7 +109,7 @@ measures = realized_measures(jumpy.prices, "1min").table
 days = measures[["rv", "bpv"]].join(jumpy.truth[["variance", "jumps"]])
 days.columns = ["RV", "BPV", "true variance", "squared jumps"]
 kind = np.where(days["squared jumps"] > 0, "days with a jump", "days without")
-show_table(days.groupby(kind).mean(), "Means (%²). RV counts jumps; BPV nearly ignores them.", 2)
+show_table(days.groupby(kind).mean(), "Two measures beside the truth: means (%²).", 2)
 
 # %% [markdown]
 # From here on, realized variance is both the thing that we forecast and the yardstick for forecasts.

@@ -35,14 +35,14 @@ def chapters() -> dict[str, Path]:
     return {path.stem: path for path in sorted((book_root() / "notebooks").glob("*.py"))}
 
 
-def run(name: str, out: Path, parameters: Mapping[str, str], offline: bool = False) -> None:
+def run(name: str, out: Path, parameters: Mapping[str, str]) -> None:
     check_choice("chapter", name, chapters())
     source = chapters()[name]
     known = [each for each in declared_parameters(read_notebook(source)) if each != "out"]
     check_names(list(parameters), known)
     with folders.scratch_in(out) as scratch:
         job = Job(source, scratch / "run", dict(parameters))
-        execute([job], scratch, offline)
+        execute([job], scratch)
         write_page(job.executed)
         folders.move_files(job.folder, out, list(parameters.values()))
 

@@ -57,11 +57,10 @@ def evidence_html(claims: Sequence[Claim]) -> str:
     rows: dict[str, dict[tuple[str, str], str]] = {}
     both = len({claim.protocol for claim in claims}) > 1
     for claim in claims:
-        row, protocol = rows.setdefault(claim.claim, {("", "cases"): claim.counted}), claim.protocol
-        row[protocol * both, "verdict"], row[protocol * both, "true\N{NO-BREAK SPACE}in"] = (
-            claim.verdict,
-            claim.count,
-        )
+        row = rows.setdefault(claim.claim, {("", "cases"): claim.counted})
+        heading = claim.protocol if both else ""
+        row[heading, "verdict"] = claim.verdict
+        row[heading, "true\N{NO-BREAK SPACE}in"] = claim.count
     table = pd.DataFrame.from_dict(rows, orient="index").fillna("")
     return frame_html(table.rename_axis(index="claim", columns=["protocol", None]), RULE)
 
