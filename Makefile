@@ -34,7 +34,7 @@ pins: .venv/installed
 	  $(BIN)/pip freeze --exclude-editable; } > constraints.txt
 
 # numba's cache does not notice edits to these two, which the kernels in other files are built from.
-.venv/ready: .venv/installed volkit/_compile.py volkit/models/optimise.py
+.venv/ready: .venv/installed volkit/numerics/compile.py volkit/numerics/optimise.py
 	find volkit -name '*.nb[ic]' -delete
 	touch $@
 

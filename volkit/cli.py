@@ -9,14 +9,13 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from volkit import __version__
-from volkit.book import folders, outlook
 from volkit.book.build import build
 from volkit.book.execute import NotebookFailed
+from volkit.book.forecast import write_forecast
 from volkit.book.run import run
 from volkit.book.scaffold import init
 from volkit.data import sources, user
 from volkit.errors import InputError
-from volkit.report.export import write_csv, write_latex
 
 FILE_HELP = {
     "data": "a whole market table",
@@ -119,17 +118,7 @@ def _run(options: argparse.Namespace) -> None:
 
 
 def _forecast(options: argparse.Namespace) -> None:
-    market = user.read_market(**_files(options))
-    table, notes = outlook.outlook(market.table)
-    with folders.scratch_in(options.out) as scratch:
-        write_csv(table, scratch / "forecast.csv")
-        shown = table.drop(columns=["origin", "target"])
-        write_latex(shown, scratch / "forecast.tex")
-        outlook.plot(market.table, table, scratch / "forecast.png")
-        folders.move_files(scratch, options.out, list(_files(options).values()))
-    print(*market.notes, f"\nForecasts from {market.table.index[-1]:%Y-%m-%d}:", sep="\n")
-    print(shown.to_string(index=False, float_format="{:.3f}".format), "", *notes, sep="\n")
-    print(f"Written: {options.out / 'forecast'}.csv, .tex and .png")
+    write_forecast(_files(options), options.out)
 
 
 def _show(options: argparse.Namespace) -> None:

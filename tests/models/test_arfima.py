@@ -8,7 +8,7 @@ from volkit import InputError, Target, backtest
 from volkit.data import load
 from volkit.data.datasets import read_rda
 from volkit.models import ARFIMA, terms
-from volkit.models.arfima_likelihood import autocovariances
+from volkit.models.arfima.likelihood import autocovariances
 
 
 def simulate(days, d, ar, ma, seed=0):

@@ -10,7 +10,7 @@ from volkit import InputError, Target, backtest
 from volkit.data import load, sample
 from volkit.data.datasets import read_rda
 from volkit.models import GARCH
-from volkit.models import garch_recursion as recursion
+from volkit.models.garch import recursion
 
 
 @pytest.fixture(scope="module")

@@ -7,7 +7,7 @@ from statsmodels.tsa.ar_model import AutoReg
 from volkit import Target, backtest, models
 from volkit.data import load
 from volkit.models import terms
-from volkit.models.regression import rolling_ols
+from volkit.numerics.least_squares import rolling_ols
 
 
 def har_design(series):

@@ -6,7 +6,8 @@ from statsmodels.tsa.holtwinters import ExponentialSmoothing
 from volkit import InputError, Target, backtest
 from volkit.data import load, sample
 from volkit.data.datasets import read_rda
-from volkit.models import HoltWinters, SSAHoltWinters, decompose, holt_winters_recursion
+from volkit.models import HoltWinters, SSAHoltWinters, decompose
+from volkit.models.holt_winters import recursion
 from volkit.models.ssa import recurrent_forecast
 
 
@@ -81,9 +82,9 @@ def test_rounding_does_not_change_fits_that_touch_alpha_one(pinned):
 def test_the_gradient_equals_finite_differences(multiplicative):
     data = (seasonal_series(0, multiplicative), 3, multiplicative)
     x, gradient = np.array([0.5, 0.2, 0.3, 0.4, 0.1, 1, -2, 0.5, 2, -1]), np.empty(10)
-    holt_winters_recursion._objective(x, data, gradient)
+    recursion._objective(x, data, gradient)
     numeric = optimize.approx_fprime(
-        x, lambda at: holt_winters_recursion._objective(at, data, np.empty(10)), 1e-7
+        x, lambda at: recursion._objective(at, data, np.empty(10)), 1e-7
     )
     np.testing.assert_allclose(gradient, numeric, rtol=1e-3, atol=1e-3)
 

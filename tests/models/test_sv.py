@@ -6,7 +6,8 @@ from scipy import optimize, stats
 from volkit import InputError, backtest
 from volkit.data import load, sample
 from volkit.data.datasets import read_rda
-from volkit.models import SV, sv_filter
+from volkit.models import SV
+from volkit.models.sv import grid_filter
 
 
 def test_the_pound_dollar_reference(pinned):
@@ -64,8 +65,10 @@ def test_the_gradient_equals_finite_differences(seed):
     rng = np.random.default_rng(seed)
     data = (rng.standard_normal(200) ** 2, rng.standard_normal(200), 64)
     x, gradient = np.array([-0.2, 0.9, 0.6, 0.2]) * rng.uniform(0.9, 1.05, 4), np.empty(4)
-    sv_filter.objective(x, data, gradient)
-    numeric = optimize.approx_fprime(x, lambda at: sv_filter.objective(at, data, np.empty(4)), 1e-7)
+    grid_filter.objective(x, data, gradient)
+    numeric = optimize.approx_fprime(
+        x, lambda at: grid_filter.objective(at, data, np.empty(4)), 1e-7
+    )
     np.testing.assert_allclose(gradient, numeric, rtol=1e-3, atol=1e-3)
 
 
@@ -94,7 +97,7 @@ def test_forecasts_reach_the_stationary_mean_and_equal_the_rolling_ones(market):
 
 def test_impossible_parameters_have_no_likelihood():
     data = (np.ones(50), np.linspace(-400, 0, 50), 64)  # drives the log variance to -400
-    assert not sv_filter.objective(np.array([0, 0.5, 0.5, 1.0]), data, np.empty(4)) < np.inf
+    assert not grid_filter.objective(np.array([0, 0.5, 0.5, 1.0]), data, np.empty(4)) < np.inf
 
 
 def test_a_zero_realized_variance_is_named(market):

@@ -1,6 +1,16 @@
-"""Running chapters and building the book. A notebook needs only the names here."""
+"""What runs notebooks and builds the book. The names of `volkit.chapter` are here too."""
 
-from volkit.book.chapter import Chapter, verdict_here
-from volkit.book.summary_pages import show_findings, show_scorecard
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from volkit.chapter import Chapter, show_findings, show_scorecard, verdict_here
 
 __all__ = ["Chapter", "show_findings", "show_scorecard", "verdict_here"]
+
+
+def __getattr__(name: str) -> Any:
+    # On demand, so that a command does not wait for the models to load.
+    if name in __all__:
+        return getattr(import_module("volkit.chapter"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -13,9 +13,9 @@ import nbformat
 
 from volkit._paths import PACKAGE, book_root
 from volkit.book import folders
-from volkit.book.chapter import LIBRARIES
 from volkit.book.execute import Job, NotebookFailed, execute, fold_solutions, read_notebook
 from volkit.book.run import chapters, mathjax, write_page
+from volkit.chapter.chapter import LIBRARIES
 from volkit.data import sources
 from volkit.errors import DataUnavailable, InputError, check_choice
 from volkit.report.grading import read_rows

@@ -14,7 +14,7 @@ import jupytext
 import nbformat
 
 from volkit._parallel import default_jobs
-from volkit.book.parameters import assigned_names
+from volkit.chapter.parameters import assigned_names
 from volkit.data.user import FILE_OPTIONS
 from volkit.errors import InputError
 

@@ -11,7 +11,7 @@ import nbformat
 from volkit._paths import book_root
 from volkit.book import folders
 from volkit.book.execute import Job, declared_parameters, execute, has_tag, read_notebook
-from volkit.book.parameters import check_names
+from volkit.chapter.parameters import check_names
 from volkit.errors import check_choice
 
 PAGE = """<!DOCTYPE html>

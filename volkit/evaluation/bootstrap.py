@@ -4,8 +4,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from volkit._compile import compiled
 from volkit.errors import InputError, check_choice
+from volkit.numerics.compile import compiled
 
 
 def resampled_means(values: np.ndarray, kind: str, block: int, count: int, seed: int) -> np.ndarray:

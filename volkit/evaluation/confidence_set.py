@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from volkit._compile import compiled
 from volkit.errors import InputError, check_choice
 from volkit.evaluation.bootstrap import resampled_means
 from volkit.evaluation.losses import check_losses
+from volkit.numerics.compile import compiled
 
 
 def model_confidence_set(

@@ -4,9 +4,10 @@ from volkit.models import terms
 from volkit.models.arfima import ARFIMA
 from volkit.models.autoregression import LogAutoregression, SquaredResidualAR
 from volkit.models.base import Forecasts, Model, PathModel
+from volkit.models.bayesian_average import BayesianAverage
 from volkit.models.combinations import EqualWeights, GrangerRamanathan
 from volkit.models.garch import GARCH
-from volkit.models.har import HAR, BayesianAverage
+from volkit.models.har import HAR
 from volkit.models.holt_winters import HoltWinters
 from volkit.models.simple import Implied, MovingAverage, RandomWalk
 from volkit.models.ssa import SSA, SSAHoltWinters, decompose

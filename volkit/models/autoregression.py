@@ -16,8 +16,8 @@ from volkit.models.base import (
     check_positive,
     each_path,
 )
-from volkit.models.regression import rolling_ols
 from volkit.models.terms import trailing_mean
+from volkit.numerics.least_squares import rolling_ols
 
 
 class LogAutoregression(Model):

@@ -8,9 +8,8 @@ import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 
 from volkit.errors import InputError, check_choice
+from volkit.numerics.status import OK
 
-OK = "ok"
-NOT_CONVERGED = "not converged"
 REAL_TIME, PUBLISHED = "real-time", "published"
 SD_YEAR = 250  # trading days, for annualising a sample standard deviation
 

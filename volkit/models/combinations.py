@@ -9,7 +9,7 @@ import pandas as pd
 from volkit.errors import InputError, check_choice
 from volkit.models.base import PUBLISHED, REAL_TIME, Forecasts, Target
 from volkit.models.har import GUARDS, guard
-from volkit.models.regression import rolling_ols
+from volkit.numerics.least_squares import rolling_ols
 
 
 @dataclass(frozen=True)

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from volkit._compile import compiled
 from volkit.errors import InputError, check_choice
 from volkit.models.base import PUBLISHED, REAL_TIME, Forecasts, Model, Target, Windows
-from volkit.models.regression import rolling_ols
-from volkit.models.terms import Term, cascade, implied
+from volkit.models.terms import Term, cascade
+from volkit.numerics.compile import compiled
+from volkit.numerics.least_squares import rolling_ols
 
 GUARDS = {
     "range": "replaced by the range filter",
@@ -103,51 +103,6 @@ class HAR(Model):
 
     def _values(self, market: pd.DataFrame) -> np.ndarray:
         return np.column_stack([term.compute(market) for term in self.terms])
-
-
-class BayesianAverage(HAR):
-    """The average of several regressions, each a list of terms, by posterior probability.
-
-    The prior is conjugate: equal odds, and Zellner's g-prior with the weight of one observation.
-    A marginal likelihood is the product of the window's one-step predictive likelihoods.
-    """
-
-    def __init__(
-        self,
-        name: str = "BMA",
-        regressions: Sequence[Sequence[Term]] | None = None,
-        guard: str | None = None,
-    ) -> None:
-        regressions = regressions or [cascade(), [implied()]]
-        super().__init__(name, [term for terms in regressions for term in terms], guard)
-        self._splits = np.cumsum([len(terms) for terms in regressions])[:-1]
-
-    def fitted(self, market: pd.DataFrame, target: Target, horizon: int = 1) -> pd.Series:
-        """The in-sample forecast from each date, with one set of weights."""
-        rows = np.arange(self._warm_up, len(market) - horizon)
-        data = (self._values(market), target.outcomes(market, horizon))
-        return pd.Series(self._predict(*data, rows[:1], rows[-1:] + 1, rows)[0], market.index[rows])
-
-    def fit(self, *args: Any, **options: Any) -> Any:
-        raise InputError(f"{self.name} is no single regression; use fitted(), or fit each HAR.")
-
-    def _predict(
-        self,
-        terms: np.ndarray,
-        outcome: np.ndarray,
-        firsts: np.ndarray,
-        stops: np.ndarray,
-        origins: np.ndarray,
-    ) -> tuple[np.ndarray, np.ndarray]:
-        mean, n = rolling_ols(terms[:, :0], outcome, firsts, stops), stops - firsts
-        centre, forecasts, evidence = mean.coefficients[:, 0], [], []
-        for own in np.split(terms, self._splits, axis=1):
-            fit = rolling_ols(own, outcome, firsts, stops)
-            forecasts.append(centre + n / (1 + n) * (fit.predict(own[origins]) - centre))
-            penalty = (n - 1) * np.log1p(n * fit.sse.clip(min=0) / mean.sse)
-            evidence.append(((n - 1 - own.shape[1]) * np.log1p(n) - penalty) / 2)
-        weights = np.exp(evidence - np.max(evidence, axis=0))
-        return (weights * forecasts).sum(axis=0) / weights.sum(axis=0), mean.status
 
 
 def guard(

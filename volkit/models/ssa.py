@@ -8,7 +8,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from volkit.errors import InputError, check_choice
 from volkit.models.base import OK, PUBLISHED, REAL_TIME, PathModel, Target, Windows, each_path
-from volkit.models.holt_winters import Follower, HoltWinters
+from volkit.models.holt_winters.model import Follower, HoltWinters
 
 DECOMPOSITIONS = {"window": REAL_TIME, "whole-sample": PUBLISHED}
 # From one window's components and eigenvectors to a path and its status.

@@ -7,12 +7,12 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from volkit._compile import compiled, vectorised
 from volkit.errors import InputError
 from volkit.models.base import Forecasts, Target
 from volkit.models.combinations import Combination, Panel
-from volkit.models.optimise import Solution, Start, minimise
-from volkit.models.search import Problem, Tracker, search
+from volkit.numerics.compile import compiled, vectorised
+from volkit.numerics.optimise import Solution, Start, minimise
+from volkit.numerics.search import Problem, Tracker, search
 
 # The fields of a Panel, the state's mean, and whether the weight is SBA's or else ES's.
 Data = tuple[np.ndarray, np.ndarray, np.ndarray, float, bool]

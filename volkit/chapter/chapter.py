@@ -14,12 +14,13 @@ import numpy as np
 import pandas as pd
 
 from volkit._paths import book_root
-from volkit.book.inputs import find_inputs
+from volkit.chapter.inputs import find_inputs
 from volkit.data import market as market_table
 from volkit.data.sources import HOW_TO_FETCH
 from volkit.errors import InputError, check_choice
 from volkit.evaluation import look_ahead
-from volkit.models.base import NOT_CONVERGED, OK, PUBLISHED, REAL_TIME, Model
+from volkit.models.base import PUBLISHED, REAL_TIME, Model
+from volkit.numerics.status import NOT_CONVERGED, OK
 from volkit.report import claims, scorecard
 from volkit.report.export import export_tables, write_csv
 from volkit.report.grading import published

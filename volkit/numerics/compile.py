@@ -1,7 +1,7 @@
 """The two ways in which kernels are compiled.
 
 numba's cache notices edits to a kernel's own file only. After an edit here or in
-models/optimise.py, `make` clears it.
+numerics/optimise.py, `make` clears it.
 """
 
 from numba import njit

@@ -13,8 +13,8 @@ import math
 
 import numpy as np
 
-from volkit._compile import compiled, vectorised
-from volkit.models.optimise import Solution, Start, minimise, solve_symmetric
+from volkit.numerics.compile import compiled, vectorised
+from volkit.numerics.optimise import Solution, Start, minimise, solve_symmetric
 
 Data = tuple[np.ndarray, int, bool, bool]  # series, AR order, whether d is free, whether exact
 

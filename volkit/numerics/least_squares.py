@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from volkit._compile import compiled
-from volkit.models.base import OK
-from volkit.models.optimise import solve_in_place
+from volkit.numerics.compile import compiled
+from volkit.numerics.optimise import solve_in_place
+from volkit.numerics.status import OK
 
 
 class RollingFit(NamedTuple):

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from volkit._compile import compiled, vectorised
-from volkit.models.optimise import Solution, Start, minimise
+from volkit.numerics.compile import compiled, vectorised
+from volkit.numerics.optimise import Solution, Start, minimise
 
 # The series, its first day's place in the season, and whether the season is multiplicative.
 Data = tuple[np.ndarray, int, bool]

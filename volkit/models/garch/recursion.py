@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from volkit._compile import compiled, vectorised
-from volkit.models.optimise import Solution, Start, minimise
+from volkit.numerics.compile import compiled, vectorised
+from volkit.numerics.optimise import Solution, Start, minimise
 
 NAMES = ("mu", "phi", "omega", "alpha", "asymmetry", "beta", "delta", "nu", "rho")
 MU, PHI, OMEGA, ALPHA, ASYMMETRY, BETA, DELTA, NU, RHO, GAMMA = range(10)

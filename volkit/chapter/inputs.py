@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from volkit.book import parameters
+from volkit.chapter import parameters
 from volkit.data import sample
 from volkit.data.market import COLUMNS
 from volkit.data.reader.options import split_spec

@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 
 from volkit.errors import InputError, check_choice
-from volkit.models import garch_recursion as recursion
 from volkit.models.base import PathModel, Target, Windows, as_table, check_series, each_path
-from volkit.models.garch_fit import GARCHFit
-from volkit.models.garch_recursion import ALPHA, ASYMMETRY, BETA, DELTA, GAMMA, NU, OMEGA, RHO
-from volkit.models.search import Problem, Tracker, search
+from volkit.models.garch import recursion
+from volkit.models.garch.fit import GARCHFit
+from volkit.models.garch.recursion import ALPHA, ASYMMETRY, BETA, DELTA, GAMMA, NU, OMEGA, RHO
+from volkit.numerics.search import Problem, Tracker, search
 
 # For returns with unit variance and regressors with unit mean, in the order of recursion.NAMES.
 LOWER = np.array([-5, -0.99, 1e-8, 0, 0, 0, 0, 1.01, 0], dtype=float)
@@ -31,7 +31,7 @@ Restrictions = frozenset[tuple[int, float]]
 
 
 class GARCH(PathModel):
-    """GARCH(1,1) for the column `ret`, in any unit. garch_recursion.py has the equations.
+    """GARCH(1,1) for the column `ret`, in any unit. recursion.py has the equations.
 
     mean: "constant" or "ar1". errors: "normal" or "ged". asymmetric: the GJR term.
     regressors: non-negative columns that enter the variance with a lag of one day.

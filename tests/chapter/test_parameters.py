@@ -4,7 +4,7 @@ import pytest
 
 from volkit import InputError
 from volkit.book import Chapter
-from volkit.book.parameters import convert
+from volkit.chapter.parameters import convert
 
 PAPER = dict(start="2001-02-01", end="2014-09-30", window=500, horizons=[1], seed=0)
 

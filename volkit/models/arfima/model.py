@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from volkit.errors import InputError, check_choice
-from volkit.models import arfima_likelihood as likelihood
+from volkit.models.arfima import likelihood
 from volkit.models.base import (
     Fit,
     PathModel,
@@ -19,8 +19,8 @@ from volkit.models.base import (
     check_series,
     each_path,
 )
-from volkit.models.search import TOLERANCE, Optimum, Problem, Tracker, search
 from volkit.models.terms import Term
+from volkit.numerics.search import TOLERANCE, Optimum, Problem, Tracker, search
 
 D_BOUND, ROOT_BOUND = 0.4999, 0.9999
 D_NEAR_BOUND = 0.49
@@ -38,7 +38,7 @@ class ARFIMA(PathModel):
     into the column's mean if `unbiased`, and plainly inverted if not. `d` fixes d, so d=0 is ARMA.
     `regressors` are terms, lagged a day. Beyond one day ahead, `future` says whether they take
     their "mean" in the window or "hold" their last value.
-    `exact` uses the exact likelihood in place of the fast one (see arfima_likelihood.py).
+    `exact` uses the exact likelihood in place of the fast one (see likelihood.py).
     Use it with a negative `lowest_d`: the fast one is poor for d < 0 beside a near-unit root.
     `sample_mean` removes the sample mean where the mean would otherwise be estimated by GLS.
     The likelihood often has two peaks, and the higher is found. With `start`, the search only

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numba import njit
 
-from volkit._compile import compiled
+from volkit.numerics.compile import compiled
 
 STALLED = 1e-4  # the tolerance where rounding or a kink stops the line search
 ITERATIONS = 400

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from volkit.models.base import NOT_CONVERGED, OK
-from volkit.models.optimise import STALLED, Solution, Start
+from volkit.numerics.optimise import STALLED, Solution, Start
+from volkit.numerics.status import NOT_CONVERGED, OK
 
 TOLERANCE = 1e-8  # twice the log-likelihood that a Newton step still expects to gain
 RIVALS, RIVAL_GAP = 3, 4.0  # local maxima that are followed, and how far below the best

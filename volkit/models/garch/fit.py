@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 
 from volkit.errors import InputError
-from volkit.models import garch_recursion as recursion
-from volkit.models.garch_recursion import ALPHA, ASYMMETRY, BETA
+from volkit.models.garch import recursion
+from volkit.models.garch.recursion import ALPHA, ASYMMETRY, BETA
 
 if TYPE_CHECKING:
-    from volkit.models.garch import GARCH
+    from volkit.models.garch.model import GARCH
 
 
 class LikelihoodRatio(NamedTuple):

@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 
 from volkit.errors import InputError
-from volkit.models import sv_filter
 from volkit.models.base import (
     Fit,
     PathModel,
@@ -19,7 +18,8 @@ from volkit.models.base import (
     check_series,
     each_path,
 )
-from volkit.models.search import Problem, Tracker, search
+from volkit.models.sv import grid_filter
+from volkit.numerics.search import Problem, Tracker, search
 
 LOWER = np.array([-8, 0.0, 0.001, 0.0])  # level, beta, spread, gamma
 UPPER = np.array([4, 0.998, 3, 1.0])
@@ -102,7 +102,7 @@ class SVFit(Fit):
 
 
 class _Problem(Problem):
-    solver = staticmethod(sv_filter.solver)
+    solver = staticmethod(grid_filter.solver)
 
     def __init__(self, model: SV, returns: np.ndarray, log_rv: np.ndarray) -> None:
         squares = (returns - returns.mean()) ** 2
@@ -129,9 +129,9 @@ class _Problem(Problem):
         return self.variance * hidden * np.exp(level + decay * (known[-1] - level) + noise / 2)
 
     def _grid(self, x: np.ndarray) -> np.ndarray:
-        return sv_filter.grid_for(self.data[2], x[1])
+        return grid_filter.grid_for(self.data[2], x[1])
 
     def _filter(
         self, x: np.ndarray
     ) -> tuple[float, np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
-        return sv_filter.run_filter(x, self.data, sv_filter.transition(self._grid(x), x[1])[1])
+        return grid_filter.run_filter(x, self.data, grid_filter.transition(self._grid(x), x[1])[1])

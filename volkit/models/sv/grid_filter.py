@@ -14,8 +14,8 @@ import math
 import numpy as np
 from numba import njit
 
-from volkit._compile import compiled, vectorised
-from volkit.models.optimise import Solution, Start, minimise
+from volkit.numerics.compile import compiled, vectorised
+from volkit.numerics.optimise import Solution, Start, minimise
 
 GRID_WIDTH = 5.0  # standard deviations on each side
 LARGEST_SHOCK = 10.0  # standard deviations; beyond it the transition density is taken as zero

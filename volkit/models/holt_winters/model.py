@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 
 from volkit.errors import InputError, check_choice
-from volkit.models import holt_winters_recursion as recursion
 from volkit.models.base import Fit, PathModel, Target, Windows, check_series, each_path
-from volkit.models.search import TOLERANCE, Optimum, Problem, Tracker, search
+from volkit.models.holt_winters import recursion
+from volkit.numerics.search import TOLERANCE, Optimum, Problem, Tracker, search
 
 # alpha, beta, and gamma's share of the room left. A series that swings about a line, as a fast SSA
 # component does, has its best fit at alpha = 0, and that is easily missed from further away.

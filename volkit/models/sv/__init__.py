@@ -1,0 +1,5 @@
+"""Stochastic volatility."""
+
+from volkit.models.sv.model import SV
+
+__all__ = ["SV"]

@@ -1,0 +1,1 @@
+"""Compiling, optimising and least squares. Nothing here knows of volatility."""

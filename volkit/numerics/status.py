@@ -1,0 +1,4 @@
+"""How a fit ended."""
+
+OK = "ok"
+NOT_CONVERGED = "not converged"

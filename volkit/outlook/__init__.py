@@ -1,0 +1,1 @@
+"""The coming days' forecast, its interval and its picture."""
