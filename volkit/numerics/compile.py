@@ -1,13 +1,31 @@
-"""The two ways in which kernels are compiled.
+"""The ways in which kernels are compiled."""
 
-numba's cache notices edits to a kernel's own file only. After an edit here or in
-numerics/optimise.py, `make` clears it.
-"""
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any, TypeVar, cast
 
 from numba import njit
 
-# Left unset, fastmath is inherited from whichever caller is compiled first, and then cached. The
-# last bits of every result would depend on what had been run on that installation before.
-compiled = njit(cache=True, nogil=True, error_model="numpy", fastmath=False)
-# Lets sums be reordered, so that they vectorise, but keeps NaN and infinity meaningful.
-vectorised = njit(cache=True, nogil=True, error_model="numpy", fastmath={"reassoc", "contract"})
+from volkit.numerics.kernel_cache import KernelCache
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def compiled(function: Function) -> Function:
+    """With arithmetic exactly as written."""
+    return _kernel(function, fastmath=False)
+
+
+def vectorised(function: Function) -> Function:
+    """Lets sums be reordered, so that they vectorise, but keeps NaN and infinity meaningful."""
+    return _kernel(function, fastmath={"reassoc", "contract"})
+
+
+def _kernel(function: Function, fastmath: bool | set[str]) -> Function:
+    # Left unset, fastmath is inherited from whichever caller is compiled first, and then cached.
+    # The last bits of every result would depend on what had been run on that installation before.
+    options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    kernel = njit(fastmath=fastmath, **options)(function)
+    with suppress(OSError):  # without its source, a kernel is compiled anew in each process
+        kernel._cache = KernelCache(function)
+    return cast(Function, kernel)
