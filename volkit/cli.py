@@ -1,21 +1,18 @@
 """The `volkit` command."""
 
 import argparse
-import json
+import io
 import os
 import signal
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from volkit import __version__
-from volkit.book.build import build
-from volkit.book.execute import NotebookFailed
-from volkit.book.forecast import write_forecast
-from volkit.book.run import run
-from volkit.book.scaffold import init
-from volkit.data import sources, user
-from volkit.errors import InputError
+from volkit.errors import InputError, NotebookFailed
+
+# Each command imports what it needs when it runs, so that --help does not wait for pandas.
 
 FILE_HELP = {
     "data": "a whole market table",
@@ -23,6 +20,7 @@ FILE_HELP = {
     "realized": "daily realized variance",
     "implied": "an implied volatility index",
     "intraday": "intraday bars",
+    "returns": "daily returns",
 }
 FILE_SYNTAX = (
     "FILE may be FILE::COLUMN, followed by any ::option=value, as in "
@@ -35,17 +33,28 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options = _parser().parse_args(arguments)
     if getattr(options, "offline", False):
         os.environ["VOLKIT_OFFLINE"] = "1"
-    for stop in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(stop, signal.default_int_handler)
+    _stop_cleanly_on_signals()
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a header may have letters that the console lacks
+            stream.reconfigure(errors="backslashreplace")
     try:
         options.command(options)
     except (InputError, NotebookFailed) as error:
         print(f"volkit: {error}", file=sys.stderr)
         return 2 if isinstance(error, InputError) else 1
     except KeyboardInterrupt as interrupt:
-        print(f"volkit: {str(interrupt) or 'Interrupted.'}", file=sys.stderr)
+        with suppress(OSError):  # after a hang-up there is no terminal to write to
+            print(f"volkit: {str(interrupt) or 'Interrupted.'}", file=sys.stderr)
         return 130
     return 0
+
+
+def _stop_cleanly_on_signals() -> None:
+    """Each then unwinds like Ctrl-C, which ends the kernels and removes unfinished output."""
+    for stop in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(stop, signal.default_int_handler)
+    if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # nohup
+        signal.signal(signal.SIGHUP, signal.default_int_handler)
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -84,8 +93,11 @@ def _parser() -> argparse.ArgumentParser:
     command.add_argument("--out", type=Path, required=True, metavar="DIR")
     command.add_argument("-p", nargs=2, action="append", default=[], metavar=("PARAMETER", "VALUE"))
 
-    command = add("forecast", "forecast the coming 1, 5 and 22 days", files, offline)
+    command = add("forecast", "forecast the coming day, week and month", files, offline)
     command.add_argument("--out", type=Path, default=Path(), metavar="DIR", help="default: here")
+    command.add_argument("--start", metavar="DATE", help="use no data before this day")
+    command.add_argument("--end", metavar="DATE", help="forecast from this day, with no later data")
+    command.add_argument("--notes", action="store_true", help="say in full how files were read")
 
     add("show", "say how a file is read").add_argument("file", metavar="FILE[::COLUMN]")
     add("fetch", "download the papers' data", offline)
@@ -102,10 +114,17 @@ def _files(options: argparse.Namespace) -> dict[str, str]:
 
 
 def _build(options: argparse.Namespace) -> None:
+    from volkit.book.build import build
+
     print(f"The book: {build(options.out, options.only, options.record, options.check)}")
 
 
 def _run(options: argparse.Namespace) -> None:
+    import json
+
+    from volkit.book.run import run
+    from volkit.data import sources
+
     parameters = dict(options.p) | _files(options)
     run(options.name, options.out, parameters)
     if (options.out / "run.json").exists():
@@ -118,14 +137,21 @@ def _run(options: argparse.Namespace) -> None:
 
 
 def _forecast(options: argparse.Namespace) -> None:
-    write_forecast(_files(options), options.out)
+    from volkit.book.forecast import write_forecast
+
+    notes = {"notes": True} if options.notes else {}
+    write_forecast(_files(options), options.out, options.start, options.end, **notes)
 
 
 def _show(options: argparse.Namespace) -> None:
-    print(*user.describe(options.file), sep="\n")
+    from volkit.data.user import describe
+
+    print(*describe(options.file), sep="\n")
 
 
 def _fetch(_: argparse.Namespace) -> None:
+    from volkit.data import sources
+
     for name in sources.catalogue():
         sources.fetch(name)
         print(f"  {name}", flush=True)
@@ -133,6 +159,8 @@ def _fetch(_: argparse.Namespace) -> None:
 
 
 def _init(options: argparse.Namespace) -> None:
+    from volkit.book.scaffold import init
+
     init(options.folder, options.student)
     print(f"The sources are in {options.folder}. Run `volkit build` there.")
 

@@ -12,6 +12,10 @@ class DataUnavailable(InputError):
     """A file of the papers' data that is not in the data folder and cannot be downloaded."""
 
 
+class NotebookFailed(Exception):
+    """A notebook or the book could not be built, for a reason that is no mistake in the input."""
+
+
 def unknown(kind: str, name: object, known: Iterable[object]) -> InputError:
     """The error for a name outside a known set, with the nearest spelling."""
     names = [str(each) for each in known]

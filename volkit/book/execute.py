@@ -16,15 +16,11 @@ import nbformat
 from volkit._parallel import default_jobs
 from volkit.chapter.parameters import assigned_names
 from volkit.data.user import FILE_OPTIONS
-from volkit.errors import InputError
+from volkit.errors import InputError, NotebookFailed
 
 KERNEL = "volkit-private"
 STANDARD_KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 USER_ERRORS = ("InputError", "DataUnavailable")
-
-
-class NotebookFailed(Exception):
-    """A notebook or the book could not be built, for a reason that is no mistake in the input."""
 
 
 @dataclass

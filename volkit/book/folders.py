@@ -1,30 +1,11 @@
 """Writing output so that a failure leaves the previous output whole."""
 
 import os
-import shutil
 import tempfile
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 
+from volkit._outputs import scratch_in as scratch_in
 from volkit.errors import InputError
-
-
-@contextmanager
-def scratch_in(folder: Path) -> Iterator[Path]:
-    """A temporary folder inside `folder`, from which results can be moved in one step."""
-    existed = folder.exists()
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        scratch = Path(tempfile.mkdtemp(prefix=".volkit-", dir=folder)).resolve()
-    except OSError as error:
-        raise InputError(f"Cannot write to the folder {folder}: {error.strerror}.") from None
-    try:
-        yield scratch
-    finally:
-        shutil.rmtree(scratch, ignore_errors=True)
-        if not existed and not any(folder.iterdir()):
-            folder.rmdir()
 
 
 def replace_folder(new: Path, destination: Path, scratch: Path) -> None:
