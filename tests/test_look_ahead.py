@@ -14,8 +14,8 @@ from volkit.models.combinations import Combination
 
 
 def shipped(base):
-    for module in pkgutil.iter_modules(models.__path__):
-        importlib.import_module(f"volkit.models.{module.name}")
+    for module in pkgutil.walk_packages(models.__path__, "volkit.models."):
+        importlib.import_module(module.name)
     found = []
     for kind in base.__subclasses__():
         public = kind.__module__.startswith("volkit.") and not kind.__name__.startswith("_")
@@ -28,6 +28,10 @@ VARIANTS = [
     models.SV("SVRV", realized=True),
     models.ARFIMA("regressors", 1, 1, regressors=[terms.leverage(5)]),
     models.HAR("guarded", [terms.vol_of_vol() * terms.implied(), terms.leverage(22)], "range"),
+    models.HAR("in logs", transform="log"),
+    models.HAR("weighted", weights=terms.average("rv", 30).apply(np.reciprocal)),
+    models.Arch("EGARCH", refit=20, vol="EGARCH", o=1, dist="t", simulations=20),
+    models.Regressor("every 20 days, in logs", refit=20, transform="log"),
     models.Implied("adjusted", adjusted=True),
     models.LogAutoregression("differenced", (1,), difference=True),
 ]
@@ -45,7 +49,11 @@ def runner(*chosen, **options):
     return lambda table: backtest(table, chosen, **options)
 
 
-@pytest.mark.parametrize("model", [kind() for kind in shipped(Model)] + VARIANTS, ids=repr)
+def example(kind):
+    return kind(refit=20) if kind is models.Arch else kind()  # arch is slow to fit every day
+
+
+@pytest.mark.parametrize("model", [*map(example, shipped(Model)), *VARIANTS], ids=repr)
 @pytest.mark.parametrize("expanding", [False, True])
 def test_no_model_sees_the_future(market, model, expanding):
     assert moved(runner(model, expanding=expanding), market).sum() == 0

@@ -1,10 +1,13 @@
+import pickle
+
 import numpy as np
 import pandas as pd
 import pytest
 import statsmodels.api as sm
+from arch.univariate import HARX
 from statsmodels.tsa.ar_model import AutoReg
 
-from volkit import Target, backtest, models
+from volkit import InputError, Target, backtest, models
 from volkit.data import load
 from volkit.models import terms
 from volkit.numerics.least_squares import rolling_ols
@@ -23,6 +26,58 @@ def test_rolling_har_equals_statsmodels(market, expanding, horizon):
         design, outcome = har_design(window), window.rolling(horizon).mean().shift(-horizon)
         fit = sm.OLS(outcome, design, missing="drop").fit()
         assert row.forecast == pytest.approx(fit.params @ design.iloc[-1], rel=1e-9)
+
+
+@pytest.mark.parametrize("horizon", [1, 22])
+@pytest.mark.parametrize("in_logs, weighted", [(True, False), (False, True), (True, True)])
+def test_log_and_weighted_har_equal_statsmodels(market, horizon, in_logs, weighted):
+    weights = terms.average("rv").apply(np.reciprocal) if weighted else None
+    model = models.HAR(transform="log" if in_logs else "none", weights=weights)
+    for row in backtest(market, [model], window=200, horizons=[horizon])[::97].itertuples():
+        window = market["rv"][: row.origin].tail(200)
+        design, outcome = har_design(window), window.rolling(horizon).mean().shift(-horizon)
+        if in_logs:
+            design, outcome = np.log(design).assign(const=1), np.log(outcome)
+        fit = sm.WLS(outcome, design, 1 / window if weighted else 1, missing="drop").fit()
+        expected = fit.params @ design.iloc[-1]
+        expected = np.exp(expected) * np.exp(fit.resid).mean() if in_logs else expected
+        assert row.forecast == pytest.approx(expected, rel=1e-9)
+        whole = model.fit(window, horizon=horizon)
+        np.testing.assert_allclose(whole.params, fit.params, rtol=1e-7)
+
+
+def test_log_har_forecasts_the_mean_when_errors_are_far_from_normal():
+    squares = 4 * np.random.default_rng(0).standard_normal(6000) ** 2
+    table = pd.DataFrame({"rv": squares}, pd.bdate_range("2000-01-03", periods=6000))
+    forecasts = backtest(table, [models.HAR(transform="log")])["forecast"]
+    assert forecasts.mean() == pytest.approx(4, rel=0.05)  # the normal correction would give 13
+
+
+def test_a_zero_is_named_where_logs_or_weights_meet_it(market):
+    table = market.assign(rv=market["rv"].mask(market.index == "2010-06-01", 0))
+    for options in (
+        {"transform": "log"},
+        {"transform": "log", "terms": [terms.implied()]},
+        {"weights": terms.average("rv").apply(np.reciprocal)},
+    ):
+        with pytest.raises(InputError, match="2010-06-01"):
+            backtest(table, [models.HAR(**options)], window=200)
+
+
+def test_a_fit_on_any_series_forecasts_as_arch_does(market):
+    rv = market["rv"]
+    expected = HARX(rv, lags=[1, 5, 22], rescale=False).fit().forecast(horizon=5).mean.iloc[-1]
+    for data in (market, rv, rv.rename("x"), rv.to_numpy(), rv.to_frame()):
+        fit = models.HAR().fit(data)
+        np.testing.assert_allclose(fit.forecast(5), expected)
+    np.testing.assert_allclose(pickle.loads(pickle.dumps(fit)).forecast(5), expected)
+
+
+@pytest.mark.parametrize("transform", ["none", "log"])
+def test_a_fit_with_other_columns_forecasts_each_day_directly(market, transform):
+    model = models.HAR("x", [terms.implied(), terms.leverage(5)], transform=transform)
+    live = backtest(market, [model], Target("rv", "point"), len(market), [1, 2, 3], live=True)
+    np.testing.assert_allclose(model.fit(market).forecast(3), live["forecast"])
 
 
 def test_har_and_harq_equal_the_r_package(pinned):

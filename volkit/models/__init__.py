@@ -1,6 +1,7 @@
 """Forecasting models and combinations. Pass models to `backtest`, combinations to `combine`."""
 
 from volkit.models import terms
+from volkit.models.adapters import Arch, Regressor
 from volkit.models.arfima import ARFIMA
 from volkit.models.autoregression import LogAutoregression, SquaredResidualAR
 from volkit.models.base import Forecasts, Model, PathModel
@@ -20,6 +21,7 @@ __all__ = [
     "HAR",
     "SSA",
     "SV",
+    "Arch",
     "BayesianAverage",
     "EmpiricalSimilarity",
     "EqualWeights",
@@ -32,6 +34,7 @@ __all__ = [
     "MovingAverage",
     "PathModel",
     "RandomWalk",
+    "Regressor",
     "SSAHoltWinters",
     "SquaredResidualAR",
     "StateBasedAverage",

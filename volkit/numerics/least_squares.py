@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from volkit.numerics.compile import compiled
+from volkit.numerics.compile import compiled, vectorised
 from volkit.numerics.optimise import solve_in_place
 from volkit.numerics.status import OK
 
@@ -21,18 +21,69 @@ class RollingFit(NamedTuple):
 
 
 def rolling_ols(
-    terms: np.ndarray, outcome: np.ndarray, firsts: np.ndarray, stops: np.ndarray
+    terms: np.ndarray,
+    outcome: np.ndarray,
+    firsts: np.ndarray,
+    stops: np.ndarray,
+    weights: np.ndarray | None = None,
 ) -> RollingFit:
-    """Window i is rows firsts[i] to stops[i] - 1. Neither of its ends may move backwards."""
+    """Window i is rows firsts[i] to stops[i] - 1. Neither of its ends may move backwards.
+
+    `weights` multiply the rows' squared errors.
+    """
     rows = np.column_stack([np.ones(len(outcome)), terms, outcome])
     # Measured from the first row, a term with a large mean and a small spread keeps its digits.
     offset = rows[firsts[0]].copy()
     offset[0] = 0
     firsts, stops = firsts.astype(int), stops.astype(int)
-    coefficients, collinear, sse = _solve_windows(rows - offset, firsts, stops)
+    rows -= offset
+    if weights is not None:
+        rows *= np.sqrt(weights)[:, None]
+    coefficients, collinear, sse = _solve_windows(rows, firsts, stops)
     coefficients[:, 0] += offset[-1] - (coefficients * offset[:-1]).sum(axis=1)
     status = np.array([OK, "collinear terms left out"], dtype=object)[collinear]
     return RollingFit(coefficients, status, sse)
+
+
+def smearing(
+    fit: RollingFit, terms: np.ndarray, logs: np.ndarray, firsts: np.ndarray, stops: np.ndarray
+) -> np.ndarray:
+    """Duan's (1983) factor for each window of a regression in logs: its mean of exp(residual)."""
+    columns = np.ascontiguousarray(np.vstack([logs, terms.T]))
+    return _smear(columns, fit.coefficients, firsts.astype(int), stops.astype(int))
+
+
+@vectorised
+def _smear(
+    columns: np.ndarray, coefficients: np.ndarray, firsts: np.ndarray, stops: np.ndarray
+) -> np.ndarray:
+    factors, space = np.empty(len(firsts)), np.empty(columns.shape[1])
+    for w in range(len(firsts)):
+        count = stops[w] - firsts[w]
+        errors, logs = space[:count], columns[0, firsts[w] : stops[w]]
+        for row in range(count):
+            errors[row] = logs[row] - coefficients[w, 0]
+        for k in range(1, len(columns)):
+            term, slope = columns[k, firsts[w] : stops[w]], coefficients[w, k]
+            for row in range(count):
+                errors[row] -= slope * term[row]
+        total = 0.0
+        for row in range(count):
+            total += _exp(errors[row])
+        factors[w] = total / count
+    return factors
+
+
+@vectorised
+def _exp(x: float) -> float:
+    """exp(x / 64) by its series, squared six times. Unlike a call to exp, it runs on several
+    rows at once. Its relative error is under 1e-12 for |x| < 4, and under 1e-8 for |x| < 12."""
+    x /= 64
+    y = 1 / 24 + x * (1 / 120 + x * (1 / 720 + x * (1 / 5040)))
+    y = 1 + x * (1 + x * (1 / 2 + x * (1 / 6 + x * y)))
+    for _ in range(6):
+        y *= y
+    return y
 
 
 @compiled
