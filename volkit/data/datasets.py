@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from volkit.data.market import daily_variance, log_returns
+from volkit.data.market import TRADING_DAYS, daily_variance, log_returns
 from volkit.data.sources import fetch
 from volkit.errors import check_choice
 
@@ -87,6 +87,22 @@ def _nasdaq_composite(path: Path) -> pd.DataFrame:
     return pd.DataFrame({"rv": PERCENT_SQUARED * raw["rv5"], "ret": open_to_close})
 
 
+def _nasdaq_semivariance(path: Path) -> pd.DataFrame:
+    raw = pd.read_csv(path, index_col="date", parse_dates=True)
+    # The dates are London midnights read in UTC, so in summer they are a day early.
+    late_evening = (raw.index + pd.Timedelta(hours=23)).tz_localize("UTC")
+    raw.index = late_evening.tz_convert("Europe/London").tz_localize(None).normalize()
+    names = {"RV": "rv", "RS_minus": "rs_neg", "RS_plus": "rs_pos", "BV": "bpv"}
+    return PERCENT_SQUARED * raw[list(names)].rename(columns=names)  # its RQ is BV squared
+
+
+def _risk_lab(path: Path) -> pd.DataFrame:
+    raw = pd.read_csv(path, index_col="Date", parse_dates=True)
+    volatility = 100 * raw.loc[raw["Type"] == "QMLE-Trade", "Volatility"]
+    usable = volatility > 1  # percent a year; four estimates of 1996 collapsed to near zero
+    return (volatility[usable] ** 2 / TRADING_DAYS).to_frame("rv")
+
+
 def _kernels(path: Path, symbol: str | None) -> pd.DataFrame:
     indices = read_rda(path)["rv.list"]
     check_choice("index", symbol, indices)
@@ -152,11 +168,14 @@ _LOADERS: dict[str, Callable[[Path], pd.DataFrame]] = {
     "oxfordman-spx.csv": _oxford_man,
     "oxfordman-djia.csv": _oxford_man,
     "oxfordman-nasdaq-composite.rda": _nasdaq_composite,
+    "oxfordman-nasdaq-semivariance.csv": _nasdaq_semivariance,
+    "risklab-spy.csv": _risk_lab,
     "sp500-futures-realized.xlsx": _futures,
     "sp500-realized-1990.rda": _realized_1990,
     "vix.csv": _last_column("iv"),
     "vxd.csv": _last_column("iv"),
     "vxn.csv": _vxn,
+    "vxn-yahoo.csv": _last_column("iv"),
     "tbill-3m.csv": _last_column("rate"),
     "sp500.csv": _prices,
     "dax.csv": _prices,
