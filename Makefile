@@ -1,45 +1,56 @@
 PYTHON ?= python3
-BIN := .venv/bin
+VENV ?= .venv
+BIN := $(VENV)/bin
 
-.PHONY: book test test-book lint record check benchmark pins
+.PHONY: book read test test-book test-lowest lint record check benchmark pins
 
-book: .venv/ready
+book: $(VENV)/installed
 	$(BIN)/volkit build
 
-test: .venv/ready
+# The book as recorded: no data, no network, nothing executed.
+read: $(VENV)/installed
+	$(BIN)/volkit build --recorded
+
+test: $(VENV)/installed
 	$(BIN)/pytest -n 2
 
 # Whole chapters, the installed wheel, the manual's samples, and every page in Chromium.
 test-book: book
 	$(BIN)/pytest -n 2 -m book
 
-lint: .venv/installed
+# The quick tests on the lowest versions that pyproject.toml allows and that have wheels for PYTHON.
+test-lowest: $(VENV)/installed
+	$(BIN)/uv venv --quiet --clear --python $(PYTHON) .venv-lowest
+	$(BIN)/uv pip install --quiet --python .venv-lowest --resolution lowest-direct \
+	  --only-binary :all: --requirements pyproject.toml --extra test
+	$(BIN)/uv pip install --quiet --python .venv-lowest --no-deps --editable .
+	.venv-lowest/bin/pytest -n 2
+
+lint: $(VENV)/installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
 # Rewrite data/replicated/ from the papers' data, or compare it with a fresh run.
-record: .venv/ready
+record: $(VENV)/installed
 	$(BIN)/volkit build --record
 
-check: .venv/ready
+check: $(VENV)/installed
 	$(BIN)/volkit build --check
 
-benchmark: .venv/ready
-	$(BIN)/python benchmarks/run.py
+benchmark: $(VENV)/installed
+	$(BIN)/python benchmarks/run.py $(PARTS)
 
-pins: .venv/installed
-	$(BIN)/pip install --quiet --upgrade --upgrade-strategy eager --editable ".[dev]"
-	{ echo "# Exact versions for make, CI and environment.yml. Rewrite with: make pins"; \
-	  $(BIN)/pip freeze --exclude-editable; } > constraints.txt
+# Resolved for every platform, and for every Python from 3.11.0 on.
+pins: $(VENV)/installed
+	$(BIN)/uv pip compile --quiet --upgrade --universal --python-version 3.11.0 --fork-strategy fewest \
+	  --no-annotate --custom-compile-command "make pins" --extra dev pyproject.toml -o constraints.txt
 
-# numba's cache does not notice edits to these two, which the kernels in other files are built from.
-.venv/ready: .venv/installed volkit/numerics/compile.py volkit/numerics/optimise.py
-	find volkit -name '*.nb[ic]' -delete
-	touch $@
-
-.venv/installed: pyproject.toml constraints.txt
+# uv installs ten times as fast as pip, which takes over wherever uv cannot be had or fails.
+$(VENV)/installed: INSTALL := install --quiet --constraint constraints.txt --editable ".[dev]"
+$(VENV)/installed: pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=python3.11")'
-	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --constraint constraints.txt --editable ".[dev]"
+	test -x $(BIN)/pip || $(PYTHON) -m venv $(VENV)
+	{ $(BIN)/pip install --quiet --only-binary :all: uv && $(BIN)/uv pip $(INSTALL) --python $(VENV); } \
+	  || $(BIN)/pip $(INSTALL)
 	touch $@

@@ -8,6 +8,20 @@ from volkit.data import simulate, sources
 ROOT = Path(__file__).parents[1]
 
 
+def pytest_configure(config):
+    import pandas as pd
+
+    if hasattr(pd.errors, "PandasChangeWarning"):  # since pandas 3
+        config.addinivalue_line("filterwarnings", "error::pandas.errors.PandasChangeWarning")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if {"pinned", "specimens", "released", "skip"} & set(item.fixturenames):
+            item.add_marker("outside")
+
+
 def unavailable(reason):
     """Skips, except in CI, where everything must run."""
     if os.environ.get("VOLKIT_NO_SKIPS"):

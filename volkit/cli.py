@@ -152,9 +152,10 @@ def _show(options: argparse.Namespace) -> None:
 def _fetch(_: argparse.Namespace) -> None:
     from volkit.data import sources
 
-    for name in sources.catalogue():
-        sources.fetch(name)
-        print(f"  {name}", flush=True)
+    names = list(sources.catalogue())
+    if failures := sources.fetch_all(names, lambda name: print(f"  {name}", flush=True)):
+        count = f"{len(names) - len(failures)} of {len(names)} files are in {sources.data_folder()}"
+        raise InputError(f"{count}.\n{sources.explain(failures)}")
     print(f"All files are in {sources.data_folder()} and have the right hashes.")
 
 

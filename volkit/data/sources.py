@@ -1,22 +1,20 @@
 """The pinned files of the papers' data: where they are kept, downloaded and checked."""
 
 import csv
-import logging
+import hashlib
 import os
-import sys
-import warnings
+from collections.abc import Callable, Iterable
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-import requests
+from platformdirs import user_cache_dir
 
 from volkit._paths import book_root
 from volkit.errors import DataUnavailable, InputError, check_choice
 
-with warnings.catch_warnings():
-    warnings.filterwarnings("ignore", "IProgress not found")  # in Jupyter, a text bar will do
-    import pooch
+if TYPE_CHECKING:
+    from volkit.data.download import Downloader
 
-TIMEOUT_SECONDS = (4, 10)  # to connect, and between two pieces of the answer
 HOW_TO_FETCH = (
     "To get the papers' data, run `volkit fetch` with a network connection, "
     "or set VOLKIT_DATA to a folder that holds the files."
@@ -35,7 +33,7 @@ def market_files() -> list[str]:
 
 
 def data_folder() -> Path:
-    return Path(os.environ.get("VOLKIT_DATA") or pooch.os_cache("volkit")).expanduser()
+    return Path(os.environ.get("VOLKIT_DATA") or user_cache_dir("volkit")).expanduser()
 
 
 def is_offline() -> bool:
@@ -43,17 +41,32 @@ def is_offline() -> bool:
 
 
 def sha256(path: Path) -> str:
-    return pooch.file_hash(str(path))
+    with open(path, "rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
-def fetch(name: str) -> Path:
+def fetch(name: str, downloader: "Downloader | None" = None) -> Path:
     """The path of a pinned file whose hash is right, downloaded first if it is missing."""
     known = catalogue()
     check_choice("data file", name, known)
     source, path = known[name], data_folder() / name
-    if not path.exists():
-        _download(source, path)
-    elif sha256(path) != source["sha256"]:
+    try:
+        digest = sha256(path)
+    except (FileNotFoundError, NotADirectoryError):
+        if is_offline():
+            raise DataUnavailable(
+                f"{name} is not in the data folder, and downloads are off."
+            ) from None
+        mirror = os.environ.get("VOLKIT_MIRROR")
+        url = f"{mirror.rstrip('/')}/{name}" if mirror else source["url"]
+        (downloader or _downloader()).download(url, source["sha256"], path)
+        return path
+    except OSError as error:
+        raise DataUnavailable(
+            f"{name} in the data folder cannot be read ({error.strerror}). "
+            "Its owner can allow that with chmod a+r."
+        ) from None
+    if digest != source["sha256"]:
         # It may be the user's own edit, so it is neither used nor overwritten.
         raise InputError(
             f"{name} in the data folder does not have the hash in data/sources.csv. "
@@ -62,32 +75,40 @@ def fetch(name: str) -> Path:
     return path
 
 
+def fetch_all(
+    names: Iterable[str], on_ready: Callable[[str], None] | None = None
+) -> dict[str, InputError]:
+    """Tries every file, and returns why each of those that failed did."""
+    failures, downloader = {}, _downloader()
+    for name in names:
+        try:
+            fetch(name, downloader)
+        except InputError as error:
+            failures[name] = error
+        else:
+            if on_ready:
+                on_ready(name)
+    return failures
+
+
+def explain(failures: dict[str, InputError]) -> str:
+    """A line for each cause, however many files it struck."""
+    causes: dict[str, list[str]] = {}
+    for name, error in failures.items():
+        causes.setdefault(str(error).removeprefix(name), []).append(name)
+    return "\n".join(
+        first + cause + f" The same goes for {', '.join(rest)}." * bool(rest)
+        for cause, (first, *rest) in causes.items()
+    )
+
+
 def checked_hash(name: str) -> str:
     """The hash of a pinned file, once `fetch` has found that it is right."""
     fetch(name)
     return catalogue()[name]["sha256"]
 
 
-def _download(source: dict[str, str], path: Path) -> None:
-    name = path.name
-    if is_offline():
-        raise DataUnavailable(f"{name} is not in the data folder, and downloads are off.")
-    mirror = os.environ.get("VOLKIT_MIRROR")
-    url = f"{mirror.rstrip('/')}/{name}" if mirror else source["url"]
-    downloader = pooch.HTTPDownloader(progressbar=sys.stderr.isatty(), timeout=TIMEOUT_SECONDS)
-    pooch.get_logger().setLevel(logging.WARNING)
-    try:
-        pooch.retrieve(url, f"sha256:{source['sha256']}", name, path.parent, downloader=downloader)
-    except requests.HTTPError as error:
-        cause = f"the server answered {getattr(error.response, 'status_code', 'with an error')}"
-    except requests.exceptions.ChunkedEncodingError:
-        cause = "the connection was cut"
-    except requests.RequestException:
-        cause = "the server could not be reached"
-    except ValueError:
-        cause = "what arrived has the wrong hash"
-    except OSError as error:
-        cause = f"the data folder cannot be written to ({error.strerror or 'no permission'})"
-    else:
-        return
-    raise DataUnavailable(f"{name} could not be downloaded: {cause}.")
+def _downloader() -> "Downloader":
+    from volkit.data.download import Downloader  # only now: requests is slow to import
+
+    return Downloader()
