@@ -8,9 +8,11 @@ import numpy as np
 import pandas as pd
 
 from volkit._parallel import run_all
+from volkit.data.calendar import calendar_of
+from volkit.data.market import COLUMNS as MARKET_COLUMNS
 from volkit.data.market import check_dates
 from volkit.errors import InputError, check_choice
-from volkit.models.base import OK, PUBLISHED, REAL_TIME, Forecasts, Model, Target, Windows
+from volkit.models.base import OK, PUBLISHED, REAL_TIME, Forecasts, Model, Target, Windows, as_table
 from volkit.models.combinations import Combination, Panel
 
 Markets: TypeAlias = pd.DataFrame | Mapping[str, pd.DataFrame]
@@ -28,7 +30,7 @@ COLUMNS = [
 
 
 def backtest(
-    markets: Markets,
+    markets: Markets | pd.Series,
     models: Sequence[Model],
     target: Target | None = None,
     window: int = 1000,
@@ -41,25 +43,28 @@ def backtest(
 ) -> pd.DataFrame:
     """Re-estimates every model at every origin, and returns the forecast table.
 
-    markets: a market table, or several by name. target: by default, mean `rv`.
+    markets: a market table, or several by name; or the target's column as a Series.
+    target: by default, mean `rv`.
     window: the days that a fit sees; with `expanding`, those of the first fit.
     first_origin: by default, the last day of the first full window.
-    weeks: forecast calendar weeks that do not overlap; horizon 10 then means two weeks.
+    weeks: forecast calendar weeks that do not overlap; horizon 10 then means two weeks, and
+        so does 14 on a market that trades every day.
     live: also forecast from the last days, whose outcome is still open.
     jobs: the number of workers, which never changes a result.
     """
     target = target or Target()
-    steps = _checked_horizons(horizons, target, weeks)
+    steps = _checked_horizons(horizons, target)
     _check_names(models)
     plans, tasks, owners = {}, [], []
-    for series, market in _by_name(markets).items():
+    for series, data in _by_name(markets).items():
+        market = _as_market(data, target)
         _check_market(market, models, target)
         plan = _plan(market, target, window, steps, expanding, first_origin, weeks, live)
         plans[series] = plan
         for number, model in enumerate(models):
             _check_room(model, plan.windows)
             for task in _blocks(model, market, plan.windows):
-                tasks.append((model, target, *task))
+                tasks.append((model, target.on(market), *task))
                 owners.append((series, number))
     blocks: dict[tuple[str, int], list[tuple[np.ndarray, np.ndarray]]] = {}
     for owner, result in zip(owners, run_all(_forecast, tasks, jobs), strict=True):
@@ -158,11 +163,12 @@ def _plan(
     )
     if days < needed:
         raise too_short
-    last_day = dates[-1].astype("datetime64[D]")
-    coming = np.busday_offset(last_day, np.arange(1, 2 * horizons.max() + 11), roll="backward")
+    trading = calendar_of(pd.DatetimeIndex(dates))
+    coming = trading.next_days(2 * horizons.max() + 11).to_numpy()
     calendar = pd.DatetimeIndex(np.concatenate([dates, coming.astype(dates.dtype)]))
     if weeks:
-        origins, steps, previous, wanted = _weeks(calendar, first, days, horizons // 5)
+        lengths = _in_weeks(horizons, trading.week)
+        origins, steps, previous, wanted = _weeks(calendar, first, days, lengths)
     else:
         origins = np.arange(first, days)
         steps = previous = np.tile(horizons, (len(origins), 1))
@@ -178,6 +184,15 @@ def _plan(
         rows, columns = np.nonzero(steps == length)
         actual[rows, columns] = target.outcomes(market, length)[origins[rows]]
     return _Plan(Windows(starts, origins, steps, previous, calendar), horizons, actual, wanted)
+
+
+def _in_weeks(horizons: np.ndarray, week: int) -> np.ndarray:
+    for days in (week, 5):
+        if not (horizons % days).any():
+            return horizons // days
+    raise InputError(
+        f"Calendar weeks need horizons that are multiples of {week}, not {horizons.tolist()}."
+    )
 
 
 def _weeks(
@@ -264,16 +279,22 @@ def _panel(
     return rows, Panel.of(wide.loc[rows["origin"], combination.members], rows["actual"], states)
 
 
-def _by_name(markets: Markets) -> Mapping[str, pd.DataFrame]:
-    return {"market": markets} if isinstance(markets, pd.DataFrame) else markets
+def _by_name(markets: Markets | pd.Series) -> Mapping[str, pd.DataFrame]:
+    return markets if isinstance(markets, Mapping) else {"market": markets}
 
 
-def _checked_horizons(horizons: Sequence[int], target: Target, weeks: bool) -> np.ndarray:
+def _as_market(data: pd.DataFrame | pd.Series, target: Target) -> pd.DataFrame:
+    """A lone series is the target's column, unless it is named as another of the table's."""
+    table = pd.DataFrame(data)
+    if table.shape[1] == 1 and table.columns[0] not in MARKET_COLUMNS:
+        return as_table(table, [target.column])
+    return table
+
+
+def _checked_horizons(horizons: Sequence[int], target: Target) -> np.ndarray:
     values, least = np.atleast_1d(horizons), 2 if target.kind == "sd" else 1
     if values.dtype.kind != "i" or not len(values) or values.min() < least:
         raise InputError(f"Horizons must be whole numbers of {least} or more, not {horizons!r}.")
-    if weeks and (values % 5).any():
-        raise InputError(f"Calendar weeks need horizons that are multiples of 5, not {horizons!r}.")
     return np.unique(values)
 
 

@@ -23,6 +23,7 @@ COLUMNS = {
     "iv": "implied volatility",
     "rate": "interest rate",
 }
+FIRST_RATIO_DAYS = 22
 STALE_DAYS = 5
 WILD_DEVIATIONS = 10  # robust standard deviations of the daily log change
 
@@ -106,12 +107,21 @@ def daily_variance(prices: pd.DataFrame) -> tuple[pd.Series, str]:
     return variance, description
 
 
-def whole_day(market: pd.DataFrame, days: int = 250) -> pd.DataFrame:
+def whole_day(market: pd.DataFrame, days: int = 250, backfill: bool = True) -> pd.DataFrame:
     """The table with `rv` scaled by the trailing ratio of squared returns to `rv`, so that it
-    covers the night too. The first month shares one ratio."""
+    covers the night too.
+
+    The first 21 rows share the ratio of the 22nd, so a real-time forecast can start no earlier
+    than that day. Without `backfill` they are left out, and no row depends on a later one.
+    """
     pair = market[["rv"]].assign(squares=market["ret"] ** 2)
-    sums = pair.rolling(days, min_periods=22).sum().bfill()
-    return market.assign(rv=market["rv"] * sums["squares"] / sums["rv"])
+    if min(days, len(market)) < FIRST_RATIO_DAYS:
+        raise InputError(f"whole_day needs {FIRST_RATIO_DAYS} days or more for its ratio.")
+    sums = pair.rolling(days, min_periods=FIRST_RATIO_DAYS).sum()
+    known = sums.notna().all(axis=1).cummax()
+    sums = sums.where(known, sums.bfill(), axis=0)
+    scaled = market.assign(rv=market["rv"] * sums["squares"] / sums["rv"])
+    return scaled if backfill else scaled[known]
 
 
 def _span(dates: pd.Index) -> str:

@@ -1,10 +1,10 @@
 """A seeded market whose true variance is known, for tests and lessons."""
 
 from dataclasses import dataclass
+from itertools import accumulate
 
 import numpy as np
 import pandas as pd
-from scipy.signal import lfilter
 
 from volkit.data.market import TRADING_DAYS
 from volkit.data.realized import realized_measures
@@ -70,7 +70,7 @@ def simulate(
     expected = (
         _expected_variance(factors[1:], leverage) * TYPICAL_VARIANCE + jump_rate * JUMP_SIZE**2
     )
-    drift = lfilter([0.04], [1, -0.95], rng.standard_normal(days))
+    drift = _autoregression(0.04 * rng.standard_normal(days), 0.95)
     market["iv"] = np.sqrt(TRADING_DAYS * expected * (1 + premium) * np.exp(drift))
     truth = {
         "variance": variance,
@@ -85,8 +85,12 @@ def _factors(rng: np.random.Generator, surprises: np.ndarray, leverage: float) -
     """Row t is known at the close of day t - 1."""
     noise = rng.standard_normal((len(surprises), 2))
     shocks = SHOCK_SIZE * (leverage * surprises[:, None] + np.sqrt(1 - leverage**2) * noise)
-    paths = [lfilter([1], [1, -PERSISTENCE[k]], np.r_[0, shocks[:, k]]) for k in range(2)]
+    paths = [_autoregression(np.r_[0, shocks[:, k]], PERSISTENCE[k]) for k in range(2)]
     return np.column_stack(paths)
+
+
+def _autoregression(shocks: np.ndarray, persistence: float) -> np.ndarray:
+    return np.array(list(accumulate(shocks, lambda level, shock: shock + persistence * level)))
 
 
 def _expected_variance(tomorrow: np.ndarray, leverage: float) -> np.ndarray:

@@ -8,13 +8,14 @@ import numpy as np
 import pandas as pd
 
 from volkit.data import market
+from volkit.data.calendar import calendar_of
 from volkit.data.reader import units
 from volkit.data.reader.options import INTRADAY_KEYS, Options, split_spec
 from volkit.data.reader.sheet import Sheet, Source
 from volkit.data.realized import realized_measures
 from volkit.errors import InputError
 
-FILE_OPTIONS = ("data", "prices", "intraday", "realized", "implied")
+FILE_OPTIONS = ("data", "prices", "intraday", "realized", "implied", "returns")
 VARIANCES = ("rv", "rs_neg", "rs_pos", "bpv")
 POSITIVE = ("close", "rv", "iv")
 SPARSE = 0.02  # a secondary column with more gaps than this is left out, not its days
@@ -27,6 +28,11 @@ class Market:
     table: pd.DataFrame
     notes: list[str]
 
+    @property
+    def days_per_year(self) -> int:
+        """252, or 365 for a market that trades every day."""
+        return calendar_of(self.table).days_per_year
+
 
 def read_market(
     data: Source | None = None,
@@ -36,9 +42,10 @@ def read_market(
     intraday: Source | None = None,
     start: str | None = None,
     end: str | None = None,
+    returns: Source | None = None,
 ) -> Market:
     """Join files into a market table. Each is a DataFrame or FILE[::COLUMN][::option=value]..."""
-    given = dict(zip(FILE_OPTIONS, (data, prices, intraday, realized, implied), strict=True))
+    given = dict(zip(_READERS, (data, prices, returns, intraday, realized, implied), strict=True))
     tables: dict[str, pd.DataFrame] = {}
     notes: list[str] = []
     returns = None
@@ -49,7 +56,10 @@ def read_market(
         with sheet.naming_errors():
             _check_options(sheet.options, role)
             table = _READERS[role](sheet, column, returns)
-        if returns is not None and role != "prices":  # the price file's returns stand
+        if returns is not None and role not in (
+            "prices",
+            "returns",
+        ):  # the price file's returns stand
             table = table.drop(columns=["ret", "open", "high", "low", "close"], errors="ignore")
         table = _usable(table.loc[start:end], sheet)
         returns = table.get("ret", returns)
@@ -143,6 +153,13 @@ def _returns(sheet: Sheet) -> pd.DataFrame:
             ret=returns * (100 if scale == "fraction" else 1)
         )
     return table
+
+
+def _given_returns(sheet: Sheet, column: str | None, _: pd.Series | None) -> pd.DataFrame:
+    values = sheet.series(sheet.choose(column, "ret"))
+    scale = units.return_units(values)
+    sheet.notes.append(f"Units of {values.name!r}: simple-{scale}.")
+    return (100 * np.log1p(values / (100 if scale == "percent" else 1))).to_frame("ret")
 
 
 def _realized(sheet: Sheet, column: str | None, returns: pd.Series | None) -> pd.DataFrame:
@@ -248,6 +265,7 @@ def _usable(table: pd.DataFrame, sheet: Sheet) -> pd.DataFrame:
 _READERS: dict[str, Callable[[Sheet, str | None, pd.Series | None], pd.DataFrame]] = {
     "data": _whole_table,
     "prices": _prices,
+    "returns": _given_returns,
     "intraday": _intraday,
     "realized": _realized,
     "implied": _implied,

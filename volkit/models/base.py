@@ -1,17 +1,18 @@
 """What a model is given (a target and windows) and what it gives back."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 
+from volkit.data.calendar import calendar_of
 from volkit.errors import InputError, check_choice
 from volkit.numerics.status import OK
 
 REAL_TIME, PUBLISHED = "real-time", "published"
-SD_YEAR = 250  # trading days, for annualising a sample standard deviation
+SD_YEAR = 250  # trading days, for annualising a sample standard deviation on a five-day market
 
 
 @dataclass(frozen=True)
@@ -20,15 +21,24 @@ class Target:
 
     `kind` is "mean" (the average of `column`), "point" (its value on day h) or "sd" (its
     annualised sample standard deviation). `root` takes the column's square root first, which
-    turns a variance into a volatility.
+    turns a variance into a volatility. `year` is the number of days that annualises "sd": by
+    default 250, or 365 on a market that trades every day.
     """
 
     column: str = "rv"
     kind: str = "mean"
     root: bool = False
+    year: int | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         check_choice("kind of target", self.kind, ("mean", "point", "sd"))
+
+    def on(self, market: pd.DataFrame) -> "Target":
+        """The target with its year settled by the market's calendar."""
+        return replace(self, year=self.year_of(market)) if self.kind == "sd" else self
+
+    def year_of(self, market: pd.DataFrame) -> int:
+        return self.year or (365 if calendar_of(market).week == 7 else SD_YEAR)
 
     def daily(self, market: pd.DataFrame) -> np.ndarray:
         values = market[self.column].to_numpy(float)
@@ -41,7 +51,7 @@ class Target:
         if days < len(daily):
             periods = sliding_window_view(daily[1:], days)
             if self.kind == "sd":
-                outcomes[:-days] = np.sqrt(SD_YEAR) * periods.std(axis=1, ddof=1)
+                outcomes[:-days] = np.sqrt(self.year_of(market)) * periods.std(axis=1, ddof=1)
             else:
                 outcomes[:-days] = periods[:, -1] if self.kind == "point" else periods.mean(axis=1)
         return outcomes
@@ -55,7 +65,7 @@ class Target:
         if self.kind == "point":
             return np.take_along_axis(paths, steps - 1, axis=1)
         means = np.take_along_axis(paths.cumsum(axis=1), steps - 1, axis=1) / steps
-        return np.sqrt(SD_YEAR * means) if self.kind == "sd" else means
+        return np.sqrt((self.year or SD_YEAR) * means) if self.kind == "sd" else means
 
     def require_variance(self, model: str) -> None:
         if self.kind != "sd" and self.column in ("iv", "ret", "open", "high", "low", "close"):
@@ -139,7 +149,7 @@ class PathModel(Model):
 
     def forecast_windows(self, market: pd.DataFrame, target: Target, windows: Windows) -> Forecasts:
         paths, status = zip(*self.paths(market, target, windows), strict=True)
-        values = target.from_paths(np.array(paths), windows.steps)
+        values = target.on(market).from_paths(np.array(paths), windows.steps)
         return Forecasts(values, np.array(status, dtype=object)[:, None])
 
 
@@ -171,11 +181,36 @@ def each_path(
 
 
 def as_table(data: pd.DataFrame | pd.Series | np.ndarray, columns: Sequence[str]) -> pd.DataFrame:
-    """A table that has the `columns`. A lone series becomes the first of them."""
-    table = data if isinstance(data, pd.DataFrame) else pd.DataFrame({columns[0]: data})
+    """A table that has the `columns`. A lone series, in any container, becomes the first."""
+    if isinstance(data, pd.DataFrame):
+        table = data
+        if data.shape[1] == 1 and data.columns[0] not in columns:
+            table = data.set_axis([columns[0]], axis=1)
+    else:
+        table = as_series(data).to_frame(columns[0])
     for column in columns:
         check_choice("column", column, table.columns)
     return table
+
+
+def as_series(data: pd.DataFrame | pd.Series | np.ndarray) -> pd.Series:
+    """Floats, from a Series, a list, or an array or frame of one column."""
+    if np.ndim(data) not in (1, 2) or np.shape(data)[1:] not in ((), (1,)):
+        raise InputError(f"One series of numbers is needed, and this has shape {np.shape(data)}.")
+    series = data if isinstance(data, pd.Series) else pd.DataFrame(data).iloc[:, 0]
+    try:
+        return series.astype(float)
+    except (TypeError, ValueError):
+        raise InputError(f"A series of numbers is needed, and this holds {series.dtype}.") from None
+
+
+def check_returns(values: np.ndarray, model: str) -> None:
+    """Refuse prices: they are never negative, and each is close to the one before."""
+    if len(values) > 2 and values.min() > 0 and np.diff(values).std() < values.std():
+        raise InputError(
+            f"{model} takes returns, and these look like prices: all are positive, and each is "
+            "close to the one before. Pass 100 * np.log(prices).diff().dropna()."
+        )
 
 
 def check_series(values: np.ndarray, minimum: int, model: str) -> None:

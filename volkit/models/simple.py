@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from volkit.data.market import TRADING_DAYS
-from volkit.models.base import SD_YEAR, Forecasts, Model, Target, Windows
+from volkit.data.calendar import calendar_of
+from volkit.models.base import Forecasts, Model, Target, Windows
 
 
 class MovingAverage(Model):
@@ -18,7 +18,8 @@ class MovingAverage(Model):
     def forecast_windows(self, market: pd.DataFrame, target: Target, windows: Windows) -> Forecasts:
         daily = target.daily(market)
         if target.kind == "sd":
-            values = [np.sqrt(SD_YEAR) * daily[window].std(ddof=1) for window in windows]
+            year = target.year_of(market)
+            values = [np.sqrt(year) * daily[window].std(ddof=1) for window in windows]
         else:
             values = [daily[window].mean() for window in windows]
         return Forecasts(np.array(values)[:, None] * np.ones(windows.steps.shape))
@@ -31,6 +32,7 @@ class RandomWalk(Model):
         self.name = name
 
     def forecast_windows(self, market: pd.DataFrame, target: Target, windows: Windows) -> Forecasts:
+        target = target.on(market)
         padded = pd.concat([market.iloc[:1], market])  # so that a period may begin on day one
         return Forecasts(
             _by_length(
@@ -78,7 +80,8 @@ class Implied(Model):
         annual = market[self.needs[0]].to_numpy(float) * np.sqrt(self.scale)
         if target.kind == "sd":
             return annual
-        return annual / np.sqrt(TRADING_DAYS) if target.root else annual**2 / TRADING_DAYS
+        year = calendar_of(market).days_per_year
+        return annual / np.sqrt(year) if target.root else annual**2 / year
 
 
 def _by_length(lengths: np.ndarray, compute: Callable[[int, np.ndarray], np.ndarray]) -> np.ndarray:
