@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr
 
-from volkit.data.market import TRADING_DAYS
+from volkit.data.calendar import calendar_of
 from volkit.evaluation.losses import check_losses
 
 
@@ -28,12 +28,14 @@ def straddle_market(volatility: pd.DataFrame, returns: pd.Series, rate: pd.Serie
 
     A trader prices the at-the-money straddle on a $1 index from a column of `volatility` (annual
     percent). Of each pair, the higher bidder buys from the other at the mean of their prices.
-    `returns` are the next day's log returns in percent, and `rate` is in percent a year.
+    `returns` are the next day's log returns in percent, and `rate` is in percent a year. The
+    dates of `returns` settle whether a year has 252 days or 365.
     """
+    year = calendar_of(returns).days_per_year
     returns, rate = returns.reindex(volatility.index), rate.reindex(volatility.index)
     check_losses(volatility.assign(returns=returns, rate=rate))
-    prices = 4 * ndtr(volatility.to_numpy() / (200 * np.sqrt(TRADING_DAYS))) - 2
-    payoff = np.abs(np.exp(returns / 100) - np.exp(rate / (100 * TRADING_DAYS))).to_numpy()
+    prices = 4 * ndtr(volatility.to_numpy() / (200 * np.sqrt(year))) - 2
+    payoff = np.abs(np.exp(returns / 100) - np.exp(rate / (100 * year))).to_numpy()
     own, other = prices[:, :, None], prices[:, None, :]
     profits = np.sign(own - other) * (payoff[:, None, None] - (own + other) / 2)
     rivals = max(prices.shape[1] - 1, 1)

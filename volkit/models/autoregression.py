@@ -1,11 +1,13 @@
 """Autoregressions fitted one day ahead and then iterated."""
 
 from collections.abc import Iterator, Sequence
+from typing import Literal
 
 import numpy as np
 import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 
+from volkit.errors import check_choice
 from volkit.models.base import (
     OK,
     Forecasts,
@@ -25,12 +27,18 @@ class LogAutoregression(Model):
 
     The default is an iterated HAR in logs. With `difference` the model is for the change in the
     log, so spans=() is a random walk with drift. The forecast is exp() of the log forecast: a
-    median, not a mean.
+    median, not a mean. unbiased="one-step" first adds half the residual variance, at any horizon.
     """
 
     def __init__(
-        self, name: str = "log-HAR", spans: Sequence[int] = (1, 5, 22), difference: bool = False
+        self,
+        name: str = "log-HAR",
+        spans: Sequence[int] = (1, 5, 22),
+        difference: bool = False,
+        unbiased: Literal[False, "one-step"] = False,
     ) -> None:
+        check_choice("unbiased", unbiased, (False, "one-step"))
+        self.unbiased = unbiased
         self.name, self.spans, self.difference = name, tuple(spans), difference
         self._memory = max(self.spans, default=1)
         self.minimum_days = self._memory + 3 * (len(self.spans) + 1)
@@ -53,6 +61,9 @@ class LogAutoregression(Model):
         paths = history[:, self._memory :]
         if self.difference:
             paths = logs[windows.origins, None] + paths.cumsum(axis=1)
+        if self.unbiased:
+            freedom = windows.origins - firsts - len(self.spans) - 1
+            paths = paths + (fit.sse / freedom)[:, None] / 2
         return Forecasts(target.from_paths(np.exp(paths), windows.steps), fit.status[:, None])
 
 
