@@ -35,3 +35,4 @@ sphinx:
     nb_code_prompt_show: Show the code
     nb_code_prompt_hide: Hide the code
     bibtex_default_style: plain
+    bibtex_reference_style: author_year

@@ -33,4 +33,5 @@ parts:
       - file: guide/sources
       - file: guide/api
       - file: guide/speed
+      - file: glossary
       - file: references

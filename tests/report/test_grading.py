@@ -6,7 +6,7 @@ from volkit import InputError
 from volkit.report import scorecard
 from volkit.report.claims import Claim
 from volkit.report.grading import KEY, grade, grade_all, published
-from volkit.report.results import NO_REASON, Results
+from volkit.report.results import Results
 from volkit.report.scorecard import disagreements
 
 
@@ -25,6 +25,9 @@ from volkit.report.scorecard import disagreements
         ("mse_mcs_p", "0.09", 0.11, {}, "match"),
         ("range_p", "0.15", 0.95, {}, "close"),
         ("range_p", "0.05", 0.11, {}, "differs"),
+        ("range_p", "0.07", 0.01, {}, "close"),
+        ("range_p", "0.07", 0.01, {"level": 0.05}, "differs"),
+        ("range_p", "0.07", 0.5, {"level": 0.05}, "close"),
         ("ljung_box_16_cdf", "0.95", 0.85, {}, "differs"),
         ("loglik", "-1000.00", -1001, {}, "match"),
         ("loglik", "-1000.00", -1005.1, {}, "differs"),
@@ -92,6 +95,7 @@ def test_printed_numbers_are_picked_without_ambiguity():
         Results(None).printed(table=3)
 
 
+LEVELS = {"becker2008": 0.05}
 COUNTS = {
     "shi2019": 1615,
     "jeon2020": 763,
@@ -107,6 +111,10 @@ def test_the_record_is_complete_and_graded_by_the_rule(name):
     printed, rows = published(name), paper.results
     assert len(rows) == COUNTS[name]
     pd.testing.assert_frame_equal(rows[[*KEY, "published"]], printed[[*KEY, "published"]])
-    assert list(rows["grade"]) == grade_all(rows.assign(note=printed["note"]))
+    assert list(rows["grade"]) == grade_all(
+        rows.assign(note=printed["note"]), LEVELS.get(name, 0.10)
+    )
     assert "not run" not in set(rows["grade"]) and "untested" not in set(paper.claims["verdict"])
-    assert not rows.loc[rows["grade"] == "differs", "reason"].isin(["", NO_REASON]).any()
+    assert rows["cause"].ne("").equals(rows["grade"] == "differs")
+    assert rows["variant"].notna().equals(rows["cause"].isin(["reproduced", "fragile"]))
+    assert rows.loc[rows["grade"] == "differs", "reason"].ne("").all()

@@ -1,9 +1,11 @@
 import re
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
+import pytest
 
-from volkit.report import claims, text
+from volkit.report import claims, highlights, text
 from volkit.report.export import export_tables, write_csv, write_latex
 from volkit.report.grading import published
 from volkit.report.result_table import results_html
@@ -34,6 +36,10 @@ def test_names_stay_text_in_exports(tmp_path):
     assert r"50\%\_\&" in (tmp_path / "a.tex").read_text()
 
 
+def cells(html):
+    return [re.sub("<.*?>", "", cell).strip() for cell in re.findall("<td.*?</td>", html)]
+
+
 def recorded(printed):
     results = Results(printed)
     for protocol, mse in (("published", 1.4), ("real-time", 2.5)):
@@ -43,10 +49,7 @@ def recorded(printed):
 
 def test_a_cell_has_ours_the_papers_and_real_time():
     html = results_html(recorded(published("jeon2020")), "Table 3")
-    cells = [
-        re.sub("<.*?>", "", cell.replace("<br>", " ")) for cell in re.findall("<td.*?</td>", html)
-    ]
-    assert cells == ["1.4000 1.3894✓ 2.5000", "(1.0000) (1.0000)✓"]
+    assert cells(html) == ["1.4000 ✓1.3894 2.5000", "(1.0000) ✓(1.0000)"]
     assert "paper" not in results_html(recorded(None), "Table 3")
 
 
@@ -68,12 +71,54 @@ def test_claims_show_with_one_protocol_both_or_none():
     live = claims.Claim("A wins.", "real-time", np.arange(4) < 1, "losses")
     leaky = claims.Claim("A wins.", "published", np.arange(4) < 4, "losses")
 
-    def cells(*shown):
-        return re.findall(r">([^<>]+)(?:</span>)?</td>", claims.evidence_html(shown))
+    def html(*shown):
+        return claims.verdicts_html(claims.claims_frame(shown), "")
 
-    assert cells(live) == ["losses", "fails", "1 of 4"]
-    assert cells(leaky, live) == ["losses", "holds", "4 of 4", "fails", "1 of 4"]
-    assert cells() == [] and "<td" not in claims.verdicts_html(claims.claims_frame([]), "")
+    assert cells(html(live)) == ["fails 1 of 4"] and "Cases: losses." in html(live)
+    assert cells(html(leaky, live)) == ["holds 4 of 4", "fails 1 of 4"]
+    printed = replace(live, in_print=np.arange(4) < 2)
+    assert cells(html(printed)) == ["mixed 2 of 4", "fails 1 of 4"]
+    assert html() == ""
+
+
+def losses_table():
+    results = Results(published("jeon2020"))
+    for model, mse in {
+        "HARQ-IV": 4,
+        "HARQ-IV-VOV": 3,
+        "TVP-HAR-IV": 1,
+        "TVP-HAR-IV-VOV": 2,
+    }.items():
+        for horizon in (1, 5):
+            results.record(3, {"mse": mse, "mse_dm_t": mse - 3.8}, "spx", "rolling", horizon, model)
+    return results._with_stars(results._frame(3).dropna(subset="replicated"))
+
+
+@pytest.mark.parametrize(
+    ("options", "best"),
+    [
+        (["min"], {"TVP-HAR-IV"}),
+        ([{"mse": "max"}], {"HARQ-IV"}),
+        (["min", lambda model: model[:3]], {"HARQ-IV-VOV", "TVP-HAR-IV"}),
+        ([{"mae": "min"}], set()),
+    ],
+)
+def test_the_best_entry_is_marked_within_each_comparison(options, best):
+    rows = highlights.with_best(losses_table(), *options)
+    marked = rows[rows["best"]]
+    assert set(marked["model"]) == best and len(marked) == 2 * len(best)
+    assert set(marked["statistic"]) <= {"mse"}
+
+
+def test_stars_follow_the_size_of_a_t_statistic():
+    rows = highlights.with_stars(losses_table(), (1.645, 1.96, 2.576)).query("horizon == '1'")
+    assert list(rows["stars"]) == ["", "", "", "", "", "***", "", "*"]
+
+
+def test_panels_hold_every_row():
+    html = results_html(losses_table(), "", ["horizon", "model"], ["statistic"], tabs=["horizon"])
+    assert re.findall('data-panel="(.*?)"', html) == ["1 day", "5 days"]
+    assert html.count('scope="row"') == 8 and "hidden" not in html
 
 
 def test_a_notice_sets_commands_as_code():

@@ -1,6 +1,7 @@
 """What a notebook calls while it runs."""
 
-from volkit.chapter.chapter import Chapter, verdict_here
+from volkit.chapter.chapter import Chapter
+from volkit.chapter.page import verdict_here
 from volkit.chapter.summary_pages import show_findings, show_scorecard
 
 __all__ = ["Chapter", "show_findings", "show_scorecard", "verdict_here"]

@@ -1,12 +1,8 @@
 """What every chapter does alike: settle its parameters and data, and keep and write its results."""
 
-import json
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
-from html import escape
-from importlib.metadata import version
 from pathlib import Path
-from platform import python_version
 from types import SimpleNamespace
 from typing import Any, TypeVar
 
@@ -14,44 +10,34 @@ import numpy as np
 import pandas as pd
 
 from volkit._paths import book_root
-from volkit.chapter.inputs import find_inputs
-from volkit.data import market as market_table
-from volkit.data.sources import HOW_TO_FETCH
+from volkit.chapter import checks, page
+from volkit.chapter.inputs import Pinned, find_inputs
+from volkit.chapter.parameters import chosen_settings
+from volkit.chapter.run_folder import LIBRARIES, write_run  # noqa: F401
+from volkit.data import calendar_of
+from volkit.data.user import FILE_OPTIONS
 from volkit.errors import InputError, check_choice
-from volkit.evaluation import look_ahead
 from volkit.models.base import PUBLISHED, REAL_TIME, Model
-from volkit.numerics.status import NOT_CONVERGED, OK
-from volkit.report import claims, scorecard
-from volkit.report.export import export_tables, write_csv
-from volkit.report.grading import published
-from volkit.report.labels import label
+from volkit.report import causes, claims, highlights
+from volkit.report.grading import LEVEL, published
 from volkit.report.result_table import results_html, title
 from volkit.report.results import Results, picked
-from volkit.report.tables import show_table
-from volkit.report.text import box, bullets, listed, paragraph, say, show_html
+from volkit.report.scorecard import grades_sentence
+from volkit.report.tables import frame_html
+from volkit.report.text import listed, paragraph, show_html
 
-RUN_FORMAT = 1
-LIBRARIES = ("volkit-book", "numpy", "scipy", "pandas", "numba", "statsmodels", "arch")
-SAMPLE_NOTICE = (
-    "This page was run on the sample data: the S&P 500 and the VIX for 2014-2018, as the arch "
-    "package ships them, with a range-based variance and shorter windows. It is not the "
-    "replication: nothing is graded, and text on the paper's own data does not apply to it. "
-)
-_VERDICT = "volkit-verdict"
 AnyModel = TypeVar("AnyModel", bound=Model)
-
-
-def verdict_here() -> None:
-    """Marks the place that Chapter.finish fills with the verdict."""
-    show_html(box("The verdict appears here when the last cell has run."), _VERDICT)
+Numbers = Callable[..., pd.DataFrame]
 
 
 class Chapter(Results):
     """Checks the parameters in `namespace` (a notebook's globals) and finds the data.
 
-    `paper` has the paper's own settings, which stand for every parameter left at None. `elsewhere`
-    changes those defaults for any other data, and `on_sample` further for the sample. `files` are
-    the pinned files that the paper's data come from.
+    `paper` has the paper's own settings, which stand for every parameter left at None, or with
+    `shows_settings` left at the paper's value. `elsewhere` changes those defaults for any other
+    data, and `on_sample` further for the sample. `files` are the pinned files that the paper's data
+    come from; given by series, a missing file costs only its series. `level` is the significance
+    level that the paper tests at.
 
     `source` is then "paper", "sample" or "own". For the last two, `market` is the market table
     and `series` its name. `settings` has the parameters in force, and `span` slices a table from
@@ -62,26 +48,66 @@ class Chapter(Results):
         self,
         name: str,
         namespace: Mapping[str, Any],
-        files: Sequence[str],
+        files: Pinned,
         paper: Mapping[str, Any],
         elsewhere: Mapping[str, Any] | None = None,
         on_sample: Mapping[str, Any] | None = None,
         choices: Mapping[str, Sequence[Any]] | None = None,
         needs: Sequence[str] = (),
         extra_files: Sequence[str] = (),
+        shows_settings: bool = False,
+        level: float = LEVEL,
     ) -> None:
         self.name, self._out = name, namespace.get("out")
-        found = find_inputs(namespace, files, paper, elsewhere, on_sample, choices, extra_files)
+        options = [*FILE_OPTIONS, *extra_files]
+        given = chosen_settings(namespace, paper, choices or {}, [*options, "out"], shows_settings)
+        own = {key: str(namespace[key]) for key in options if namespace.get(key)}
+        self._inputs = found = find_inputs(given, own, files, paper, elsewhere, on_sample)
         found.require(needs, name)
-        self._inputs, self.source, self.market = found, found.source, found.market
-        self.series = "sample" if self.source == "sample" else "market"
+        self.source = found.source
+        self.series, self.market = next(iter(found.markets.items()), ("market", pd.DataFrame()))
         self.settings = SimpleNamespace(**found.settings)
         self.span = slice(self.settings.start, self.settings.end)
         self._is_paper = (book_root() / "data" / "published" / f"{name}.csv").exists()
         self.graded = self.source == "paper" and self._is_paper and not found.changed
-        super().__init__(published(name) if self.graded else None)
+        super().__init__(published(name) if self.graded else None, level)
+        by_series = files if isinstance(files, Mapping) else {}
+        self._at_hand = {key: self.has(*group, series=key) for key, group in by_series.items()}
         self._claims: list[claims.Claim] = []
-        self._show_settings(found.settings)
+        # Outputs that mention causes, which are known only at the end.
+        self._redrawn: dict[str, Callable[[], str]] = {}
+        page.show_settings(found.settings)
+
+    def has(self, *files: str, **where: Any) -> bool:
+        """Whether this run has these files of the paper's data.
+
+        If it lacks one, the printed rows picked by `where` are `not run`, and name the file.
+        """
+        if self.source != "paper":
+            return False
+        if lacking := self._inputs.lacking(files):
+            self._absent.append((f"the data folder lacks {listed(lacking)}", where))
+        return not lacking
+
+    def markets(
+        self,
+        paper_table: Callable[[str], pd.DataFrame],
+        days_needed: int = 0,
+        only: Iterable[str] | None = None,
+    ) -> dict[str, pd.DataFrame]:
+        """The market tables of this run by name, which are also shown as by `describe`.
+
+        On the paper's data they are `paper_table(series)` from start to end, for each series of
+        `files` (or of `only`) that is at hand. Otherwise they are the reader's, or the sample.
+        """
+        tables = self._inputs.markets
+        if self.source == "paper":
+            names = [name for name in only or self._at_hand if self._at_hand.get(name, True)]
+            tables = {name: paper_table(name).loc[self.span] for name in names}
+        if not tables:
+            raise InputError(f"The series asked for need {listed(self._inputs.missing)}.")
+        self.describe(tables, days_needed)
+        return dict(tables)
 
     def describe(self, markets: Mapping[str, pd.DataFrame], days_needed: int) -> None:
         """Shows the span of each market table, after checking that it is long enough."""
@@ -91,37 +117,13 @@ class Chapter(Results):
                     f"{self.name} needs at least {days_needed:,} days with these settings, and the "
                     f"data have {len(market):,}. Give a longer sample, or a smaller window."
                 )
-        if self._inputs.notes:
-            # Warnings and stand-ins stay in sight; the rest of the reader's report is folded.
-            urgent = [
-                note for note in self._inputs.notes if "Warning" in note or "No realized" in note
-            ]
-            rest = bullets(note for note in self._inputs.notes if note not in urgent)
-            fold = f"<details><summary>How the files were read</summary>{rest}</details>"
-            show_html(bullets(urgent) + fold)
-        spans = {
-            name: (f"{table.index[0]:%Y-%m-%d}", f"{table.index[-1]:%Y-%m-%d}", len(table))
-            for name, table in markets.items()
-        }
-        table = pd.DataFrame.from_dict(spans, orient="index", columns=["first", "last", "days"])
-        show_table(table.rename_axis("series"), "The data in this run.")
+        page.show_data(markets, self._inputs.notes)
 
     def usable(self, models: Iterable[AnyModel], market: pd.DataFrame) -> list[AnyModel]:
         """The models whose inputs the table has. The others are named on the page."""
-        kept = []
-        lacking: dict[str, dict[str, None]] = {}
-        for model in models:
-            if missing := [column for column in model.needs if column not in market]:
-                what = listed(market_table.COLUMNS.get(column, column) for column in missing)
-                lacking.setdefault(what, {})[model.name] = None
-            else:
-                kept.append(model)
-        gaps = [f"no {what}: {listed(names)}." for what, names in lacking.items()]
-        if len(gaps) > 1:
-            show_html(paragraph("Left out, because the data have") + bullets(gaps))
-        elif gaps:
-            say("Left out, because the data have", *gaps)
-        return kept
+        models = list(models)
+        page.show_left_out(models, market)
+        return [model for model in models if set(model.needs) <= set(market)]
 
     def turbulent_span(
         self, dates: Sequence[str], variance: pd.Series, forecasts: pd.DataFrame
@@ -130,7 +132,7 @@ class Chapter(Results):
         first, last = forecasts["origin"].min(), forecasts["origin"].max()
         if not dates:
             variance = variance.loc[first:last]
-            days = min(market_table.TRADING_DAYS, len(variance))
+            days = min(calendar_of(variance.index).days_per_year, len(variance))
             stop = int(variance.rolling(days).mean().argmax())
             dates = [f"{variance.index[row]:%Y-%m-%d}" for row in (stop + 1 - days, stop)]
         if len(dates) != 2 or len(variance.loc[first:last].loc[dates[0] : dates[1]]) < 60:
@@ -146,18 +148,36 @@ class Chapter(Results):
         caption: str,
         rows: Sequence[str] | None = None,
         columns: Sequence[str] | None = None,
+        best: highlights.Best | None = None,
+        among: Callable[[str], object] | None = None,
+        stars: Sequence[float] | None = None,
+        tabs: Sequence[str] | None = None,
         **where: Any,
     ) -> None:
         """Shows what was recorded for one of the paper's tables, or the part picked by `where`.
 
-        `rows` and `columns` list keys of the results, outermost first.
+        `rows` and `columns` list keys of the results, outermost first. `tabs` are the row keys
+        whose panels show in turn. `best` marks the best model, by "min", "max" or "abs" (nearest
+        to zero), or by one of these for each pattern of statistics. `among` gives a model its
+        group of rivals. A t-statistic gets a star for each of `stars` that it exceeds.
         """
-        results = self._frame(table)
-        results = results[picked(results, where)]
-        if results.empty:
-            say(f"{title(table)} is left out: these data and settings give nothing to put in it.")
-        else:
-            show_html(results_html(results, f"{title(table)}. {caption}", rows, columns))
+
+        def html() -> str:
+            results = self._frame(table)
+            results = self._with_stars(results[picked(results, where)])
+            if results.empty:
+                gap = "is left out: these data and settings give nothing to put in it."
+                return paragraph(title(table), gap)
+            results = highlights.with_best(results, best, among) if best else results
+            results = highlights.with_stars(results, stars) if stars else results
+            shown = results_html(results, f"{title(table)}. {caption}", rows, columns, tabs)
+            printed = results[results["grade"] != ""]
+            return shown + paragraph(
+                grades_sentence(printed, "the {:,} printed numbers here"),
+                highlights.best_sentence(results) * self.graded,
+            )
+
+        self._show_until_finished(html)
 
     def claim(
         self,
@@ -166,103 +186,110 @@ class Chapter(Results):
         counted: str = "",
         protocol: str = REAL_TIME,
         evidence: str = "",
+        printed: Iterable[bool] = (),
     ) -> None:
-        """Tests a claim on its `cases`. Say what is `counted`, or give the `evidence` in words."""
+        """Tests a claim on its `cases`. Say what is `counted`, or give the `evidence` in words.
+
+        `printed` has the cases of the same test on the paper's own numbers.
+        """
         check_choice("protocol", protocol, (REAL_TIME, PUBLISHED))
-        outcomes = np.array(list(cases), dtype=bool)
-        self._claims.append(claims.Claim(claim, protocol, outcomes, counted, evidence))
+        ours, theirs = _cases(cases), _cases(printed)
+        self._claims.append(claims.Claim(claim, protocol, ours, counted, evidence, theirs))
+
+    def test(self, claim: str, test: Callable[[Numbers], Iterable[bool]], counted: str) -> None:
+        """Runs one test of a claim on print, on the published protocol and in real time.
+
+        `test` is given `numbers` for one of these, and returns whether each case is true.
+        """
+        printed = _cases(test(partial(self.numbers, "printed"))) if self.graded else ()
+        has_two = any(PUBLISHED in by_protocol for by_protocol in self._values.values())
+        for protocol in [PUBLISHED] * has_two + [REAL_TIME]:
+            cases = test(partial(self.numbers, protocol))
+            self.claim(claim, cases, counted, protocol, printed=printed)
+
+    def variant(
+        self,
+        name: str,
+        run: Callable[[], object],
+        tried: int = 1,
+        fitted_on: str = "",
+        **where: Any,
+    ) -> None:
+        """In a graded run, tests whether a mistake or an inferred constant reproduces print.
+
+        What `run` records is filed under `name`, never as ours. `where` narrows the group of cells.
+        Say how many alternatives were `tried`, and which cells a constant was `fitted_on`.
+        """
+        if not self.graded:
+            show_html(page.trial_html("Variant", name, "It needs the paper's data and settings."))
+            return
+        values = self._recorded_by(run, where)
+        trial, outcome = causes.try_variant(name, self._graded(), values, self._level)
+        self._trials.append(trial)
+        search = f"It is the best of {tried:,} that we tried." * (tried > 1)
+        fitting = f"It was fitted on {fitted_on}." * bool(fitted_on)
+        show_html(page.trial_html("Variant", name, search, fitting, outcome))
+
+    def harmless(self, name: str, run: Callable[[], object], **where: Any) -> None:
+        """As `variant`, for a change that should not matter, such as the bootstrap's seed.
+
+        Calls with the same `name` are summed up together.
+        """
+        if not self.graded:
+            return
+        values, rows = self._recorded_by(run, where), self._graded()
+        self._trials.append(causes.try_harmless(name, rows, values))
+        runs = [each for each in self._trials if (each.name, each.cause) == (name, causes.FRAGILE)]
+        html = page.trial_html("Harmless change", name, causes.harmless_sentence(runs, rows))
+        show_html(html, f"volkit-harmless-{name}", update=len(runs) > 1)
+
+    def causes_here(self) -> None:
+        """Marks the place for the summary of why numbers differ from print."""
+        self._show_until_finished(lambda: page.causes_html(self._final()))
 
     def show_status(self, forecasts: pd.DataFrame) -> None:
         """Counts the forecasts that were not plain successes."""
-        marked, total = forecasts[forecasts["status"] != OK], len(forecasts)
-        if marked.empty:
-            say(f"All {total:,} forecasts come from converged fits, and none was replaced.")
-            return
-        counts = marked.groupby(["status", "model"]).size()
-        shares = 100 * counts.div(forecasts["model"].value_counts(), level="model")
-        failed = (marked["status"] == NOT_CONVERGED).sum()
-        show_table(
-            pd.DataFrame({"forecasts": counts, "% of the model's": shares}),
-            f"Forecasts that carry a mark. Of all {total:,}, {f'{failed:,}' if failed else 'none'} "
-            "failed to converge.",
-            digits=2,
-        )
+        checks.show_status(forecasts)
 
     def audit(
         self, run: Callable[[pd.DataFrame], pd.DataFrame], market: pd.DataFrame, days: int
     ) -> None:
         """Runs the look-ahead test on the first `days` days and the month after them."""
-        spare = max(self.settings.horizons) + 10
-        market = market.iloc[: days + spare]
-        origin = market.index[-spare - 1 if len(market) == days + spare else -spare + 8]
-        result = look_ahead(run, market, origin, self.settings.seed).reset_index()
-        live, moved = result["protocol"] == REAL_TIME, result["moved"] > 0
-        if (live & moved).any():
-            raise RuntimeError(
-                f"Real-time forecasts use the future: {listed(result['model'][live & moved])}."
-            )
-        leaky = result["model"][moved].map(partial(label, key="model"))
-        which = f": {listed(leaky)}" if 0 < len(leaky) < 9 else ""
-        say(
-            f"We changed all data after {origin:%Y-%m-%d} and ran the models again. None of the",
-            f"{result['checked'][live].sum():,} real-time forecasts that {live.sum()} models had",
-            "made up to that day moved.",
-            f"Under the published protocol, forecasts moved for {len(leaky)} of {(~live).sum()} "
-            f"models{which}." * (not live.all()),
-        )
+        checks.audit(run, market, days, max(self.settings.horizons), self.settings.seed)
 
-    def finish(self, forecasts: pd.DataFrame, *headline: str) -> None:
-        """Shows the claims and grades, fills in the verdict at the top, and writes the files.
+    def finish(
+        self,
+        forecasts: pd.DataFrame,
+        *headline: str,
+        figure: tuple[Any, str] | None = None,
+        summary: pd.DataFrame | None = None,
+    ) -> None:
+        """Fills in the verdict at the top, and writes the files.
 
-        `headline` has the sentences that open the verdict.
+        `headline` has the sentences that open the verdict, and `figure` is a figure with its
+        caption. `summary` holds statistics for other pages, and is written as summary.csv.
         """
         results, verdicts = self._final(), claims.claims_frame(self._claims)
-        show_html(claims.evidence_html(self._claims))
-        if self.graded and len(why := scorecard.reasons(results)):
-            show_table(why, "Why numbers differ from the printed ones.")
-        table = claims.verdicts_html(verdicts, "The claims, as computed tests.")
-        show_html(self._notice(results) + paragraph(*headline) + table, _VERDICT, update=True)
+        for place, html in self._redrawn.items() if self._trials else ():
+            show_html(html(), place, update=True)
+        if results["cause"].ne("").any():
+            counts = pd.crosstab(results["table"], results["cause"])
+            counts = counts.reindex(results["table"].unique(), columns=causes.CAUSES, fill_value=0)
+            counts = counts[counts.any(axis=1)].rename(index=title)
+            show_html(frame_html(counts.rename_axis(None), "The numbers that differ, by cause."))
+        page.show_verdict(self._inputs, self._is_paper, results, verdicts, headline, figure)
         if self._out:
-            self._write(Path(str(self._out)), forecasts, results, verdicts)
+            files = {"forecasts": forecasts, "results": results, "claims": verdicts}
+            files |= {} if summary is None else {"summary": summary}
+            folder = Path(str(self._out))
+            write_run(folder, self.name, self.graded, self._inputs, files, self._frame())
 
-    def _notice(self, results: pd.DataFrame) -> str:
-        if self.source == "sample":
-            return box(SAMPLE_NOTICE + HOW_TO_FETCH, "vk-sample")
-        if self.source == "own":
-            return box("This run uses your own data, so there are no published numbers to grade.")
-        if self.graded:
-            return box(scorecard.grades_sentence(results))
-        changed = listed(self._inputs.changed)
-        notice = f"The paper's settings were changed ({changed}), so nothing is graded."
-        return box(notice) if self._is_paper else ""
+    def _show_until_finished(self, html: Callable[[], str]) -> None:
+        place = f"volkit-output-{len(self._redrawn)}"
+        self._redrawn[place] = html
+        show_html(html(), place)
 
-    def _show_settings(self, settings: Mapping[str, Any]) -> None:
-        def text(value: Any) -> str:
-            return ", ".join(map(str, value)) or "none" if isinstance(value, list) else str(value)
 
-        shown = [
-            f'<span style="display:inline-block">{escape(f"{key} = {text(value)}")}'
-            for key, value in settings.items()
-            if value is not None
-        ]
-        show_html(f'<p class="vk-caption">Settings in force: {";</span> ".join(shown)}.</span></p>')
-
-    def _write(
-        self, folder: Path, forecasts: pd.DataFrame, results: pd.DataFrame, verdicts: pd.DataFrame
-    ) -> None:
-        folder.mkdir(parents=True, exist_ok=True)
-        write_csv(forecasts, folder / "forecasts.csv")
-        write_csv(results, folder / "results.csv", digits=7)
-        write_csv(verdicts, folder / "claims.csv")
-        export_tables(self._frame(), folder / "tables")
-        run = {
-            "format": RUN_FORMAT,
-            "name": self.name,
-            "source": self.source,
-            "graded": self.graded,
-            "parameters": vars(self.settings) | self._inputs.files,
-            "versions": {"python": python_version()} | {name: version(name) for name in LIBRARIES},
-            "inputs": self._inputs.hashes,
-            "notes": self._inputs.notes,
-        }
-        (folder / "run.json").write_text(json.dumps(run, indent=2) + "\n", encoding="utf-8")
+def _cases(cases: Iterable[bool]) -> np.ndarray:
+    # Iterating over a frame would count its column names, every one of them true.
+    return np.array(cases if isinstance(cases, pd.DataFrame) else list(cases), dtype=bool).ravel()

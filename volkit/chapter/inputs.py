@@ -1,89 +1,128 @@
 """Which data a chapter runs on, and with which settings."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from volkit.chapter import parameters
-from volkit.data import sample
+from volkit.data import calendar_of, sample
 from volkit.data.market import COLUMNS
 from volkit.data.reader.options import split_spec
 from volkit.data.sources import checked_hash, sha256
 from volkit.data.user import FILE_OPTIONS, read_market
 from volkit.errors import DataUnavailable, InputError
 
-_OPTION_FOR = {"iv": "--implied", "ret": "--prices", "rv": "--realized or --prices"}
+Pinned = Sequence[str] | Mapping[str, Sequence[str]]
+FOLDER_OPTION = "markets"
+_OPTION_FOR = {
+    "iv": "--implied",
+    "ret": "--prices or --returns",
+    "rv": "--realized, --prices or --returns",
+}
 
 
-@dataclass(frozen=True)
+@dataclass
 class Inputs:
-    source: str  # "paper", "sample" or "own"
-    settings: dict[str, Any]
-    changed: list[str]  # the settings that are not the paper's
-    market: pd.DataFrame  # empty on the paper's data, which its notebook loads
-    notes: list[str]
-    files: dict[str, str]
-    hashes: dict[str, str]
+    files: dict[str, str]  # the reader's, by option
+    source: str = "own"  # or "paper" or "sample"
+    settings: dict[str, Any] = field(default_factory=dict)
+    changed: list[str] = field(default_factory=list)  # the settings that are not the paper's
+    # Empty on the paper's data, which its notebook loads.
+    markets: dict[str, pd.DataFrame] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+    hashes: dict[str, str] = field(default_factory=dict)
+    missing: list[str] = field(default_factory=list)  # pinned files
 
     def require(self, columns: Sequence[str], chapter: str) -> None:
-        for column in columns if self.source == "own" else ():
-            if column not in self.market:
-                raise InputError(
-                    f"{chapter} cannot run without the {COLUMNS[column]}: "
-                    f"add {_OPTION_FOR.get(column, '--data')} FILE."
-                )
+        for name, market in self.markets.items() if self.source == "own" else ():
+            for column in (column for column in columns if column not in market):
+                remedy = f"add {_OPTION_FOR.get(column, '--data')} FILE"
+                if FOLDER_OPTION in self.files:
+                    remedy = f"the table {name} has no column {column}"
+                raise InputError(f"{chapter} cannot run without the {COLUMNS[column]}: {remedy}.")
+
+    def lacking(self, pinned: Sequence[str]) -> list[str]:
+        """Those of the `pinned` files that cannot be had. Each is tried once."""
+        for name in pinned:
+            if name not in self.hashes and name not in self.missing:
+                try:
+                    self.hashes[name] = checked_hash(name)
+                except DataUnavailable:
+                    self.missing.append(name)
+        return [name for name in pinned if name in self.missing]
 
 
 def find_inputs(
-    namespace: Mapping[str, Any],
-    pinned: Sequence[str],
+    given: Mapping[str, Any],
+    files: dict[str, str],
+    pinned: Pinned,
     paper: Mapping[str, Any],
     elsewhere: Mapping[str, Any] | None,
     on_sample: Mapping[str, Any] | None,
-    choices: Mapping[str, Sequence[Any]] | None,
-    extra_files: Sequence[str],
 ) -> Inputs:
-    """The arguments are those of Chapter. Parameters are checked before any file is read."""
-    file_options = [*FILE_OPTIONS, *extra_files]
-    parameters.check_names(parameters.injected_names(namespace), [*paper, *file_options, "out"])
-    given = {
-        key: parameters.convert(key, namespace[key], example, (choices or {}).get(key))
-        for key, example in paper.items()
-        if namespace.get(key) is not None
-    }
-    files = {key: str(namespace[key]) for key in file_options if namespace.get(key)}
+    """`given` has the settings that the reader chose, and `files` the file options. The other
+    arguments are those of Chapter."""
+    found = Inputs(files)
     own = {key: spec for key, spec in files.items() if key in FILE_OPTIONS}
-    source, hashes = ("own", {}) if own else _paper_or_sample(pinned)
+    if own and FOLDER_OPTION in files:
+        raise InputError(
+            f"Give either a folder of {FOLDER_OPTION} or one market's files, not both."
+        )
+    if not own and FOLDER_OPTION not in files:
+        groups = pinned.values() if isinstance(pinned, Mapping) else [pinned]
+        found.source = "sample" if all([found.lacking(group) for group in groups]) else "paper"
 
     settings = dict(paper)
-    if source != "paper":
+    if found.source != "paper":
         settings |= {"start": None, "end": None, **(elsewhere or {})}
-    if source == "sample":
+    if found.source == "sample":
         settings |= on_sample or {}
     settings |= given
-    settings["horizons"] = sorted(settings["horizons"])
     start, end = settings["start"], settings["end"]
     if start and end and start > end:
         raise InputError(f"start ({start}) is after end ({end}).")
-    changed = [key for key in paper if key != "seed" and settings[key] != paper[key]]
 
-    market, notes = sample().loc[start:end] if source == "sample" else pd.DataFrame(), []
-    if own:
+    if found.source == "sample":
+        found.markets, found.hashes = {"sample": sample().loc[start:end]}, {}
+    elif own:
         reading = read_market(**own, start=start, end=end)
-        market, notes = reading.table, reading.notes
-    for spec in files.values():
-        path = Path(split_spec(spec)[0]).expanduser()
-        if not path.is_file():
+        found.markets, found.notes = {"market": reading.table}, reading.notes
+    for option, spec in files.items():
+        if option == FOLDER_OPTION:
+            _read_folder(found, Path(spec).expanduser(), start, end)
+        elif (path := Path(split_spec(spec)[0]).expanduser()).is_file():
+            found.hashes[spec] = sha256(path)
+        else:
             raise InputError(f"{path.name}: there is no such file.")
-        hashes[spec] = sha256(path)
-    return Inputs(source, settings, changed + list(files), market, notes, files, hashes)
+
+    if "horizons" not in given:
+        settings["horizons"] = _in_market_days(settings["horizons"], found.markets)
+    found.settings = settings | {"horizons": sorted(settings["horizons"])}
+    found.changed = [key for key in paper if key != "seed" and found.settings[key] != paper[key]]
+    found.changed += files
+    return found
 
 
-def _paper_or_sample(pinned: Sequence[str]) -> tuple[str, dict[str, str]]:
-    try:
-        return "paper", {name: checked_hash(name) for name in pinned}
-    except DataUnavailable:
-        return "sample", {}
+def _read_folder(found: Inputs, folder: Path, start: str | None, end: str | None) -> None:
+    if not folder.is_dir():
+        raise InputError(f"{FOLDER_OPTION} must name a folder, and {folder} is none.")
+    for path in sorted(folder.iterdir()):
+        if path.is_file() and not path.name.startswith((".", "~$")):  # hidden, or Excel's lock
+            name = Path(path.name.removesuffix(".gz")).stem
+            if name in found.markets:
+                raise InputError(f"Two files in {folder} would both be the market {name!r}.")
+            reading = read_market(data=str(path), start=start, end=end)
+            found.markets[name], found.hashes[str(path)] = reading.table, sha256(path)
+            found.notes += reading.notes
+    if not found.markets:
+        raise InputError(f"The folder {folder} holds no file.")
+
+
+def _in_market_days(horizons: Sequence[int], markets: Mapping[str, pd.DataFrame]) -> list[int]:
+    """A paper's weeks and months, if all the markets have longer ones."""
+    calendars = [calendar_of(market) for market in markets.values() if len(market)]
+    week = min((each.week for each in calendars), default=5)
+    month = min((each.month for each in calendars), default=22)
+    return [month if h == 22 else h if h % 5 else h // 5 * week for h in horizons]

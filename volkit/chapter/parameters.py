@@ -13,7 +13,30 @@ import pandas as pd
 from volkit.errors import InputError, check_choice, unknown
 
 _DATE = r"\d{4}(-\d\d?(-\d\d?)?)?"
+MOST_RESAMPLES = 1_000_000  # each takes memory for every model compared
 _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+
+
+def chosen_settings(
+    namespace: Mapping[str, Any],
+    paper: Mapping[str, Any],
+    choices: Mapping[str, Sequence[Any]],
+    others: Sequence[str],
+    shows_settings: bool,
+) -> dict[str, Any]:
+    """The settings that the reader gave. `others` are the parameters that are no settings.
+
+    A parameters cell that shows the paper's values has chosen none until it is edited.
+    """
+    injected = injected_names(namespace)
+    check_names(injected, [*paper, *others])
+    chosen = {}
+    for key, default in paper.items():
+        value = namespace.get(key)
+        untouched = shows_settings and key not in injected and repr(value) == repr(default)
+        if value is not None and not untouched:
+            chosen[key] = convert(key, value, default, choices.get(key))
+    return chosen
 
 
 def convert(name: str, value: Any, example: Any, choices: Sequence[Any] | None = None) -> Any:
@@ -36,9 +59,11 @@ def convert(name: str, value: Any, example: Any, choices: Sequence[Any] | None =
         wanted = "true or false"
     elif isinstance(example, int):
         least = 0 if name == "seed" else 1
-        if re.fullmatch(r"\d+(\.0)?", text) and float(text) >= least:
+        most = MOST_RESAMPLES if name == "resamples" else 2**53
+        if re.fullmatch(r"\d+(\.0)?", text) and least <= float(text) <= most:
             return int(float(text))
-        wanted = f"a whole number of {least} or more"
+        limit = f", up to {most:,}" * (name == "resamples")
+        wanted = f"a whole number of {least} or more{limit}"
     elif isinstance(example, float):
         if re.fullmatch(r"(\d+\.?\d*|\.\d+)(e-?\d+)?", text):
             return float(text)

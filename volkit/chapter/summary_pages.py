@@ -7,19 +7,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from volkit.data.sources import HOW_TO_FETCH, data_folder, market_files
 from volkit.report import claims
 from volkit.report.figures import COLOURS, GREY, figure, show_figure
 from volkit.report.grading import GRADES
 from volkit.report.result_table import results_html, title
 from volkit.report.scorecard import Record, grades_sentence, records, summary
 from volkit.report.tables import show_table
-from volkit.report.text import box, listed, say, show_html
+from volkit.report.text import listed, say, show_html
 
-SAMPLE_NOTICE = (
-    "This copy was built without all of the papers' data, so chapters run on sample data, "
-    "as each says at its top. This page and the scorecard show the recorded replication. "
-)
 DATA = {"same": "the paper's own data", "near": "another vintage", "stand-in": "a stand-in"}
 MARKERS = {
     "match": (COLOURS[0], "o"),
@@ -31,8 +26,6 @@ MARKERS = {
 
 def show_findings() -> None:
     """What the book found, in one screen."""
-    if not all((data_folder() / name).exists() for name in market_files()):
-        show_html(box(SAMPLE_NOTICE + HOW_TO_FETCH, "vk-sample"))
     papers = records()
     results = pd.concat(paper.results for paper in papers)
     near = results["grade"].isin(["match", "close"])
@@ -74,7 +67,7 @@ def show_scorecard() -> None:
 
 def _reversal(paper: Record) -> str:
     """The first claim that holds under the published protocol only."""
-    verdicts = claims.verdicts(paper.claims)
+    verdicts = claims.verdicts(paper.claims)[["published", "real-time"]]
     lost = verdicts.index[verdicts.eq(["holds", "fails"]).all(axis=1)]
     more = f" The same goes for {len(lost) - 1} more." * (len(lost) > 1)
     return f"<li>{_link(paper)}: “{escape(lost[0])}”{more}</li>" if len(lost) else ""

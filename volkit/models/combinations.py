@@ -10,6 +10,7 @@ from volkit.errors import InputError, check_choice
 from volkit.models.base import PUBLISHED, REAL_TIME, Forecasts, Target
 from volkit.models.har import GUARDS, guard
 from volkit.numerics.least_squares import rolling_ols
+from volkit.numerics.status import OK
 
 
 @dataclass(frozen=True)
@@ -75,7 +76,11 @@ class EqualWeights(Combination):
 
 
 class GrangerRamanathan(Combination):
-    """Unrestricted least squares with a constant. `guard` is as for HAR."""
+    """Least squares, by default unrestricted and with a constant. `guard` is as for HAR.
+
+    `restriction` is "no constant"; "sum to one", which has no constant either; or "convex", whose
+    weights also are not negative.
+    """
 
     def __init__(
         self,
@@ -85,13 +90,33 @@ class GrangerRamanathan(Combination):
         minimum: int | None = None,
         complete_targets: bool = True,
         guard: str | None = None,
+        restriction: str | None = None,
     ) -> None:
         super().__init__(name, members, window, minimum, complete_targets)
         check_choice("guard", guard, [None, *GUARDS])
-        self.guard = guard
+        check_choice("restriction", restriction, [None, "no constant", "sum to one", "convex"])
+        self.guard, self.restriction = guard, restriction
 
     def weigh(self, past: Panel, now: Panel, firsts: np.ndarray, stops: np.ndarray) -> Forecasts:
-        fit = rolling_ols(past.forecasts, past.actual, firsts, stops)
-        values = fit.predict(now.forecasts)
-        guard(self.guard, values, fit.status, past.actual, firsts, stops)
-        return Forecasts(values, fit.status)
+        if self.restriction is None:
+            fit = rolling_ols(past.forecasts, past.actual, firsts, stops)
+            values, status = fit.predict(now.forecasts), fit.status
+        else:
+            weights = [self._restricted(past[rows]) for rows in map(slice, firsts, stops)]
+            values = (weights * now.forecasts).sum(axis=1)
+            status = np.full(len(values), OK, dtype=object)
+        guard(self.guard, values, status, past.actual, firsts, stops)
+        return Forecasts(values, status)
+
+    def _restricted(self, past: Panel) -> np.ndarray:
+        from scipy.optimize import nnls
+
+        if self.restriction == "no constant":
+            return np.linalg.lstsq(past.forecasts, past.actual)[0]
+        # With weights that sum to one, the error is the weighted sum of the members' errors. A last
+        # row asks for that sum; missing it changes only the weights' scale, which is then restored.
+        errors = past.forecasts - past.actual[:, None]
+        rows = np.vstack([errors / (np.linalg.norm(errors) or 1), np.ones(len(self.members))])
+        wanted = np.r_[np.zeros(len(errors)), 1]
+        weights = (nnls if self.restriction == "convex" else np.linalg.lstsq)(rows, wanted)[0]
+        return weights / weights.sum()

@@ -5,7 +5,7 @@ import io
 from html import escape
 from typing import TYPE_CHECKING, Any
 
-from volkit.report.text import show_html
+from volkit.report.text import show, show_html
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -50,7 +50,16 @@ def figure(
 
 def show_figure(canvas: "Figure", caption: str) -> None:
     """The caption is also the image's alternative text."""
-    from IPython.display import display
+    show_image(canvas, caption)
+    show_html(caption_html(caption))
+
+
+def caption_html(caption: str) -> str:
+    return f'<p class="vk-caption vk-below">{escape(caption)}</p>'
+
+
+def show_image(canvas: "Figure", alt: str, replacing: str | None = None) -> None:
+    """`replacing` is the display id of an earlier output."""
     from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 
     for axes in canvas.axes:  # narrow panels have no room for a label every year
@@ -60,6 +69,6 @@ def show_figure(canvas: "Figure", caption: str) -> None:
             axes.xaxis.set(major_locator=locator, major_formatter=ConciseDateFormatter(locator))
     image = io.BytesIO()
     canvas.savefig(image, format="png")
-    bundle = {"image/png": base64.b64encode(image.getvalue()).decode(), "text/plain": caption}
-    display(bundle, raw=True, metadata={"image/png": {"alt": caption}})
-    show_html(f'<p class="vk-caption vk-below">{escape(caption)}</p>')
+    bundle = {"image/png": base64.b64encode(image.getvalue()).decode(), "text/plain": alt}
+    metadata = {"image/png": {"alt": alt}}
+    show(bundle, metadata=metadata, display_id=replacing, update=bool(replacing))

@@ -9,6 +9,8 @@ from volkit._paths import book_root
 
 KEY = ["table", "series", "panel", "horizon", "model", "statistic"]
 GRADES = ["match", "close", "differs", "misprint", "not run"]
+LEVEL = 0.10
+NEAR = ["match", "close"]
 _SLACK = 1 + 1e-9  # so that a gap of exactly one printed digit counts as one
 
 
@@ -19,9 +21,11 @@ def grade(
     standard_error: float | None = None,
     note: str = "",
     percent: bool = False,
+    level: float = LEVEL,
 ) -> str:
     """`printed` is the paper's text, whose last digit matters. `standard_error` is the published
-    one, if any. `percent` says that a direction share is out of 100."""
+    one, if any. `percent` says that a direction share is out of 100. `level` is the significance
+    level that the paper tests at."""
     if note.startswith("misprint:"):
         return "misprint"
     if not math.isfinite(ours):
@@ -31,8 +35,8 @@ def grade(
     if statistic.endswith("_t"):
         match, close = gap <= max(0.1, 0.01 * size), gap <= max(0.5, 0.1 * size)
     elif statistic.endswith(("_p", "_cdf")):
-        level = 0.9 if statistic.endswith("_cdf") else 0.1  # a printed cdf is 1 - p
-        match, close = gap <= 0.02, (ours > level) == (published > level)
+        edge = 1 - level if statistic.endswith("_cdf") else level  # a printed cdf is 1 - p
+        match, close = gap <= 0.02, (ours > edge) == (published > edge)
     elif statistic == "loglik":
         match, close = gap <= 1, gap <= 5
     elif statistic == "direction":
@@ -48,7 +52,7 @@ def decimals(printed: str) -> int:
     return len(printed.partition(".")[2])
 
 
-def grade_all(rows: pd.DataFrame) -> list[str]:
+def grade_all(rows: pd.DataFrame, level: float = LEVEL) -> list[str]:
     """For rows with the key, `published` (text), `replicated` and `note`."""
     printed = dict(
         zip(rows[KEY].itertuples(index=False, name=None), rows["published"], strict=True)
@@ -62,7 +66,8 @@ def grade_all(rows: pd.DataFrame) -> list[str]:
         error, t = (printed.get((*key[:-1], key[-1] + suffix)) for suffix in ("_se", "_t"))
         # A t-statistic in brackets is the paper's way of printing a standard error.
         implied = abs(float(text) / float(t)) if t and float(t) else None
-        grades.append(grade(key[-1], text, ours, float(error) if error else implied, note, percent))
+        spread = float(error) if error else implied
+        grades.append(grade(key[-1], text, ours, spread, note, percent, level))
     return grades
 
 
@@ -76,6 +81,9 @@ def published(name: str) -> pd.DataFrame:
 def read_rows(path: Path) -> pd.DataFrame:
     """A file of published numbers, results or claims. All is text but our own numbers."""
     rows = pd.read_csv(path, dtype=str, keep_default_na=False)
-    for column in rows.columns.intersection(["replicated", "real_time"]):
-        rows[column] = pd.to_numeric(rows[column].replace("", None)).astype(float)
+    # Files from before these columns existed read as if they were empty.
+    later = ["cause", "variant"] if "grade" in rows else ["printed"] if "verdict" in rows else []
+    rows = rows.assign(**{column: "" for column in later if column not in rows})
+    for column in rows.columns.intersection(["replicated", "real_time", "variant"]):
+        rows[column] = pd.to_numeric(rows[column].mask(rows[column] == "")).astype(float)
     return rows

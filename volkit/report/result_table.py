@@ -8,11 +8,11 @@ from typing import Any
 import pandas as pd
 
 from volkit.report.grading import KEY, decimals
+from volkit.report.highlights import BRACKETED, HIGHLIGHTS
 from volkit.report.labels import label
 from volkit.report.tables import Heading, fitting_digits, number, table_html
 
 MARKS = {"match": "✓", "close": "≈", "differs": "✗", "misprint": "?", "not run": "–"}
-BRACKETED = ("_dm_t", "_t", "_se", "_mcs_p", "_cdf")  # printed beside the statistic they belong to
 MEASURES_OF_FIT = ("adj_r2", "loglik")  # come after the estimates
 MOST_COLUMNS = 7
 Names = tuple[str, ...]
@@ -27,10 +27,13 @@ def results_html(
     caption: str,
     rows: Sequence[str] | None = None,
     columns: Sequence[str] | None = None,
+    tabs: Sequence[str] | None = None,
 ) -> str:
     """`rows` and `columns` list keys. By default the columns are the statistics, or the series if
-    those are more, or the models if the statistics are too many."""
-    results = _with_brackets(results)
+    those are more, or the models if the statistics are too many. `results` may have the columns
+    that highlights.py adds."""
+    absent = {column: blank for column, blank in HIGHLIGHTS.items() if column not in results}
+    results = _with_brackets(results.assign(**absent))
     rows, columns = _layout(results, rows, columns)
     cells: dict[Names, dict[tuple[Names, bool], Any]] = {}
     parts: dict[Names, set[bool]] = {}  # whether a column has plain numbers, brackets or both
@@ -48,8 +51,10 @@ def results_html(
     header = [
         Heading(across, len(own), "vk-pair" * (len(own) > 1)) for across, own in parts.items()
     ]
-    style = "vk-graded" * any(results["published"])
-    return table_html(caption, header, body, style=style) + _key(results)
+    style = "vk-marked" * any([*results["stars"], *results["printed_stars"]])
+    panels = None if tabs is None else [rows.index(key) for key in tabs if key in rows[:-1]]
+    table = table_html(caption, header, body, style=style, tabs=panels)
+    return f'<div class="vk-results">{table}{_key(results)}</div>'
 
 
 def _with_brackets(results: pd.DataFrame) -> pd.DataFrame:
@@ -91,23 +96,32 @@ def _cell(entry: Any, beside_paper: bool) -> str:
     if entry is None:
         return "<td></td>"
 
-    def text(value: float) -> str:
+    def text(value: float, is_best: bool = False, stars: str = "") -> str:
         digits = number(value, entry.digits)
-        return f"({digits})" if entry.bracketed and digits else digits
+        digits = f"({digits})" if entry.bracketed and digits else digits
+        marks = f'<span class="vk-stars">{escape(stars)}</span>' * bool(stars)
+        return (f"<b>{digits}</b>" if is_best else digits) + marks
 
-    lines = [text(entry.replicated)]
+    lines = [text(entry.replicated, entry.best, entry.stars) or "&nbsp;"]
     if entry.published:
-        hint = escape(": ".join(filter(None, [entry.grade, entry.reason])))
-        printed = text(float(entry.published))
+        printed = text(float(entry.published), entry.printed_best, entry.printed_stars)
         if entry.grade == "differs":
             printed = f'<span class="vk-differs">{printed}</span>'
         mark = f'<span class="vk-mark">{MARKS[entry.grade]}</span>'
-        lines.append(f'<span class="vk-paper" title="{hint}">{printed}{mark}</span>')
-    if math.isfinite(entry.real_time) and text(entry.real_time) != lines[0]:
-        lines += [""] * (beside_paper and not entry.published)  # keeps real time on the third line
-        lines.append(f'<span class="vk-live">{text(entry.real_time)}</span>')
+        lines.append(f'<span class="vk-paper" title="{_hint(entry)}">{mark}{printed}</span>')
+    if math.isfinite(entry.real_time) and text(entry.real_time) != text(entry.replicated):
+        if beside_paper and not entry.published:  # keeps real time on the third line
+            lines.append('<span class="vk-paper">&nbsp;</span>')
+        live = text(entry.real_time, entry.live_best, entry.live_stars)
+        lines.append(f'<span class="vk-live">{live}</span>')
     style = ' class="vk-bracket"' * entry.bracketed
-    return f"<td{style}>{'<br>'.join(lines)}</td>"
+    return f"<td{style}>{' '.join(lines)}</td>"
+
+
+def _hint(entry: Any) -> str:
+    value = number(entry.variant, entry.digits)
+    parts = [entry.grade, entry.cause, entry.reason, f"which gives {value}" * bool(value)]
+    return escape("; ".join(filter(None, parts)))
 
 
 def _digits(results: pd.DataFrame) -> list[int]:
@@ -131,11 +145,16 @@ def _digits(results: pd.DataFrame) -> list[int]:
 
 def _key(results: pd.DataFrame) -> str:
     """What each line of a cell is, set as that line is."""
-    lines = ["ours"]
+    two_protocols = any(
+        results["real_time"].notna() & results["real_time"].ne(results["replicated"])
+    )
+    lines = ["Ours, under the published protocol." * two_protocols]
+    lines.append("The best is in <b>bold</b>." * any(results["best"]))
     if any(results["published"]):
         grades = [f"{mark} {each}" for each, mark in MARKS.items() if each in set(results["grade"])]
-        lines.append(f'<span class="vk-paper">the paper\'s ({", ".join(grades)})</span>')
-    if (results["real_time"].notna() & results["real_time"].ne(results["replicated"])).any():
-        lines[0] += ", published protocol"
-        lines.append('<span class="vk-live">ours in real time, if different</span>')
-    return f'<p class="vk-key">Each cell: {" / ".join(lines)}.</p>' * (len(lines) > 1)
+        lines.append(
+            f'<span class="vk-paper">Below ours, the paper\'s: {", ".join(grades)}.</span>'
+        )
+    if two_protocols:
+        lines.append('<span class="vk-live">In italics, ours in real time where it differs.</span>')
+    return f'<p class="vk-key">{" ".join(filter(None, lines))}</p>' * any(lines)

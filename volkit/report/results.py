@@ -1,32 +1,39 @@
 """A chapter's numbers under the keys of the published ones."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from volkit.errors import InputError, check_choice
-from volkit.report.grading import KEY, grade_all
+from volkit.report.causes import Trial, with_causes
+from volkit.report.grading import KEY, LEVEL, grade_all
 
 COLUMNS = [*KEY, "published", "replicated", "real_time", "data", "grade", "reason"]
-NO_REASON = "cause not found"
+COLUMNS += ["cause", "variant"]
+SOURCES = {"published": "replicated", "real-time": "real_time", "printed": "published"}
+Key = tuple[str, ...]
+Values = Mapping[str, Any] | pd.Series | pd.DataFrame
 Rule = tuple[str, dict[str, Any]]
 
 
 class Results:
     """What a chapter has recorded, to be graded against the `printed` numbers if there are any."""
 
-    def __init__(self, printed: pd.DataFrame | None) -> None:
-        self._printed = printed
-        self._values: dict[tuple[str, ...], dict[str | None, float]] = {}
+    def __init__(self, printed: pd.DataFrame | None, level: float = LEVEL) -> None:
+        self._printed, self._level = printed, level
+        self._values: dict[Key, dict[str | None, float]] = {}
+        self._stars: dict[Key, dict[str | None, str]] = {}
+        self._trials: list[Trial] = []
+        self._absent: list[Rule] = []
         self._reasons: list[Rule] = []
         self._data: list[Rule] = []
 
     def record(
         self,
         table: str | int,
-        values: Mapping[str, float] | pd.Series | pd.DataFrame,
+        values: Values,
         series: str,
         panel: str = "",
         horizon: int | str = "",
@@ -38,17 +45,28 @@ class Results:
         `protocol` is None for what is no forecast. Real-time values also count as the replication
         unless `published` ones are recorded under the same key.
         """
-        check_choice("protocol", protocol, (None, "published", "real-time"))
-        rows = values.iterrows() if isinstance(values, pd.DataFrame) else [(model, values)]
-        for name, row in rows:
-            for statistic, value in row.items():
-                key = tuple(map(str, (table, series, panel, horizon, name, statistic)))
-                self._values.setdefault(key, {})[protocol] = float(value)
+        for key, value in _keyed(table, values, series, panel, horizon, model, protocol):
+            self._values.setdefault(key, {})[protocol] = float(value)
+
+    def stars(
+        self,
+        table: str | int,
+        marks: Values,
+        series: str,
+        panel: str = "",
+        horizon: int | str = "",
+        model: str = "",
+        protocol: str | None = None,
+    ) -> None:
+        """Significance marks, such as "**", to show beside the numbers recorded likewise."""
+        for key, text in _keyed(table, marks, series, panel, horizon, model, protocol):
+            self._stars.setdefault(key, {})[protocol] = text if isinstance(text, str) else ""
 
     def explain(self, reason: str, **where: Any) -> None:
-        """Why the rows picked by `where` may differ. The first rule that fits a row is used.
+        """A remark for the rows picked by `where` whose cause is not found. It is never a cause.
 
-        `where` gives a value or a list for any key, or for `statistic` a regular expression.
+        `where` gives a value or a list for any key, or for `statistic` a regular expression. The
+        first rule that fits a row is used.
         """
         self._reasons.append((reason, where))
 
@@ -66,37 +84,114 @@ class Results:
             raise InputError(f"{where} must pick one printed number for each model and statistic.")
         return rows.pivot(index="model", columns="statistic", values="published").astype(float)
 
+    def numbers(
+        self, source: str = "published", across: str = "model", **where: Any
+    ) -> pd.DataFrame:
+        """The numbers picked by `where`, with a column for each model, or each value of `across`.
+
+        `source` is "published" (ours, as graded), "real-time", or "printed" (the paper's, less its
+        misprints). If `where` names the columns, rows that lack one of them are left out.
+        """
+        check_choice("source", source, SOURCES)
+        check_choice("key", across, KEY)
+        if source != "printed":
+            rows = _rows(self._values)
+            # What is no forecast is the same under both protocols.
+            timeless = np.array([None in by for by in self._values.values()], dtype=bool)
+            rows["real_time"] = rows["real_time"].mask(timeless, rows["replicated"])
+        elif self._printed is None:
+            rows = _rows({}).assign(published=np.nan)
+        else:
+            rows = self._printed[~self._printed["note"].str.startswith("misprint:")]
+        rows = rows[picked(rows, where)]
+        values = rows.set_index(KEY)[SOURCES[source]].astype(float).dropna()
+        order = values.index.droplevel(across).unique()
+        table = values.unstack(across).reindex(order)
+        if across in where and across != "statistic":
+            names = [str(each) for each in np.atleast_1d(where[across])]
+            return table.reindex(columns=names).dropna().astype(float)
+        return table[values.index.unique(across)]
+
+    def _recorded_by(self, run: Callable[[], object], where: Mapping[str, Any]) -> pd.Series:
+        """What `run` records, for each printed row picked by `where`. Our own numbers stay."""
+        assert self._printed is not None
+        ours, self._values, self._stars = (self._values, self._stars), {}, {}
+        try:
+            run()
+            rows = _rows(self._values)
+        finally:
+            self._values, self._stars = ours
+        values = self._printed[KEY].merge(rows, how="left")["replicated"]
+        return values.where(picked(self._printed, where))
+
+    def _graded(self) -> pd.DataFrame:
+        """The printed rows in the paper's order, with our numbers, grades and causes."""
+        assert self._printed is not None
+        rows = self._printed.merge(_rows(self._values), on=KEY, how="left")
+        rows["grade"] = grade_all(rows, self._level)
+        rows["data"] = _first_fitting(rows, self._data, "same")
+        rows = with_causes(rows, self._trials, _first_fitting(rows, self._reasons, ""))
+        lacking = _first_fitting(rows, [*self._absent, *self._reasons], "nothing was recorded")
+        rows["reason"] = rows["reason"].mask(rows["grade"] == "not run", lacking)
+        rows["reason"] = rows["reason"].mask(rows["grade"] == "misprint", rows["note"])
+        return rows
+
     def _frame(self, table: str | int | None = None) -> pd.DataFrame:
         """What was recorded, in that order, and then any published row that was not."""
-        rows = pd.DataFrame(
-            [
-                (*key, by.get("published", by.get(None, by.get("real-time"))), by.get("real-time"))
-                for key, by in self._values.items()
-                if table is None or key[0] == str(table)
-            ],
-            columns=[*KEY, "replicated", "real_time"],
-        ).astype({"replicated": float, "real_time": float})
-        if self._printed is None:
-            return rows.assign(published="", data="", grade="", reason="")[COLUMNS]
-        printed = self._printed
+        rows = _rows(self._values)
+        if self._printed is not None:
+            graded = self._graded()
+            order = pd.concat([rows[KEY], graded[KEY]]).drop_duplicates()
+            rows = order.merge(rows, how="left").merge(
+                graded.drop(columns=["replicated", "real_time"]), how="left"
+            )
         if table is not None:
-            printed = printed[printed["table"] == str(table)]
-        graded = printed.merge(rows, on=KEY, how="left")
-        graded["grade"] = grade_all(graded)
-        graded["data"] = _first_fitting(graded, self._data, "same")
-        reasons = _first_fitting(graded, self._reasons, NO_REASON)
-        graded["reason"] = reasons.where(graded["grade"].isin(["differs", "not run"]), "")
-        graded["reason"] = graded["reason"].mask(graded["grade"] == "misprint", graded["note"])
-        order = pd.concat([rows[KEY], graded[KEY]]).drop_duplicates()
-        merged = order.merge(rows, how="left").merge(
-            graded.drop(columns=rows.columns[-2:]), how="left"
+            rows = rows[rows["table"] == str(table)].reset_index(drop=True)
+        texts = ["published", "data", "grade", "reason", "cause"]
+        blanks = {column: rows[column].fillna("") if column in rows else "" for column in texts}
+        return rows.assign(**blanks).reindex(columns=COLUMNS)
+
+    def _with_stars(self, rows: pd.DataFrame) -> pd.DataFrame:
+        """Adds the significance marks: ours under each protocol, and the paper's."""
+        keys = list(rows[KEY].itertuples(index=False, name=None))
+        ours = [self._stars.get(key, {}) for key in keys]
+        theirs = {} if self._printed is None else self._printed.set_index(KEY)["mark"].to_dict()
+        return rows.assign(
+            stars=[_as_graded(by) or "" for by in ours],
+            live_stars=[by.get("real-time", "") for by in ours],
+            printed_stars=[theirs.get(key, "") for key in keys],
         )
-        return merged[COLUMNS].fillna(dict.fromkeys(["published", "data", "grade", "reason"], ""))
 
     def _final(self) -> pd.DataFrame:
         """The rows of results.csv: when graded, the published ones in the paper's order."""
-        rows = self._frame()
-        return rows if self._printed is None else self._printed[KEY].merge(rows)
+        return self._frame() if self._printed is None else self._graded()[COLUMNS]
+
+
+def _keyed(
+    table: str | int,
+    values: Values,
+    series: str,
+    panel: str,
+    horizon: int | str,
+    model: str,
+    protocol: str | None,
+) -> Iterator[tuple[Key, Any]]:
+    check_choice("protocol", protocol, (None, "published", "real-time"))
+    rows = values.iterrows() if isinstance(values, pd.DataFrame) else [(model, values)]
+    for name, row in rows:
+        for statistic, value in row.items():
+            yield tuple(map(str, (table, series, panel, horizon, name, statistic))), value
+
+
+def _as_graded(by_protocol: Mapping[str | None, Any]) -> Any:
+    return by_protocol.get("published", by_protocol.get(None, by_protocol.get("real-time")))
+
+
+def _rows(values: Mapping[Key, Mapping[str | None, float]]) -> pd.DataFrame:
+    return pd.DataFrame(
+        [(*key, _as_graded(by), by.get("real-time")) for key, by in values.items()],
+        columns=[*KEY, "replicated", "real_time"],
+    ).astype({"replicated": float, "real_time": float})
 
 
 def picked(rows: pd.DataFrame, where: Mapping[str, Any]) -> pd.Series:

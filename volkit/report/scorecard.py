@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from volkit._paths import book_root
-from volkit.report.claims import verdicts
+from volkit.report.causes import CAUSES
+from volkit.report.claims import supported
 from volkit.report.grading import GRADES, KEY, decimals, read_rows
 from volkit.report.text import listed
 
@@ -18,6 +19,11 @@ _GRADE_WORDS = {
     "close": "come close to {:,}",
     "differs": "differ from {:,}",
     "not run": "lack {:,}",
+}
+_DATA_WORDS = {
+    "same": "the paper's own data",
+    "near": "another vintage",
+    "stand-in": "stand-in data",
 }
 
 
@@ -46,9 +52,11 @@ def summary(papers: list[Record]) -> pd.DataFrame:
     """A row for each paper: the numbers by grade, and the claims that hold under each protocol."""
     rows: dict[str, dict[tuple[str, str], int | str]] = {}
     for paper in papers:
-        grades, judged = paper.results["grade"].value_counts(), verdicts(paper.claims)
+        grades, judged = paper.results["grade"].value_counts(), supported(paper.claims)
         counts = {"all": len(paper.results)} | {each: int(grades.get(each, 0)) for each in GRADES}
         row = rows[paper.title] = {("printed numbers", name): n for name, n in counts.items()}
+        causes = paper.results["cause"].value_counts()
+        row |= {("why they differ", cause): int(causes.get(cause, 0)) for cause in CAUSES}
         for protocol, words in (("published", "as published"), ("real-time", "in real time")):
             held = (judged[protocol] == "holds").sum()
             row["claims that hold", words] = f"{held} of {len(judged)}"
@@ -56,20 +64,24 @@ def summary(papers: list[Record]) -> pd.DataFrame:
     return table.loc[:, table.ne(0).any()]
 
 
-def grades_sentence(results: pd.DataFrame) -> str:
+def grades_sentence(results: pd.DataFrame, subject: str = "the paper's {:,} numbers") -> str:
     counts = results["grade"].value_counts()
     parts = [
         words.format(counts[grade]) for grade, words in _GRADE_WORDS.items() if grade in counts
     ]
-    sentence = f"Of the paper's {len(results):,} numbers, we {listed(parts)}."
+    sentence = f"Of {subject.format(len(results))}, we {listed(parts)}." * bool(parts)
     misprints = counts.get("misprint", 0)
     return sentence + f" We count {misprints:,} as misprinted." * bool(misprints)
 
 
-def reasons(results: pd.DataFrame) -> pd.DataFrame:
-    """How many numbers differ for each reason."""
-    differing = results[results["grade"].isin(["differs", "not run"])]
-    return differing["reason"].value_counts().to_frame("numbers")
+def data_sentence(results: pd.DataFrame) -> str:
+    counts = results["data"].value_counts()
+    if len(counts) == 1:
+        return f"All rest on {_DATA_WORDS[counts.index[0]]}."
+    parts = [
+        f"{words} for {counts[kind]:,}" for kind, words in _DATA_WORDS.items() if kind in counts
+    ]
+    return f"We use {listed(parts)}."
 
 
 def disagreements(fresh: pd.DataFrame, recorded: pd.DataFrame) -> list[str]:
@@ -78,9 +90,11 @@ def disagreements(fresh: pd.DataFrame, recorded: pd.DataFrame) -> list[str]:
     key = ["claim", "protocol"] if is_claims else KEY
     if not fresh[key].equals(recorded[key]):
         return ["the rows are not the same"]
-    texts = ["verdict"] if is_claims else ["published", "data", "grade", "reason"]
+    texts = (
+        ["verdict", "printed"] if is_claims else ["published", "data", "grade", "cause", "reason"]
+    )
     differs = fresh[texts].ne(recorded[texts])
-    for column in () if is_claims else ("replicated", "real_time"):
+    for column in () if is_claims else ("replicated", "real_time", "variant"):
         allowed = _allowed_gaps(recorded, column)
         differs[column] = ~np.isclose(fresh[column], recorded[column], 0, allowed, equal_nan=True)
     return [

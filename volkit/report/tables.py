@@ -1,6 +1,7 @@
 """Any table as HTML."""
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from html import escape
 from itertools import groupby
@@ -13,6 +14,7 @@ from volkit.report.labels import label
 from volkit.report.text import show_html
 
 VERDICTS = ("holds", "mixed", "fails")
+LONG_TABLE = 14  # rows, beyond which a table opens on one panel
 LABELLED = ("series", "protocol", "model", "horizon")
 
 
@@ -32,7 +34,9 @@ def show_table(frame: pd.DataFrame, caption: str, digits: int | None = None) -> 
     show_html(frame_html(frame, caption, digits))
 
 
-def frame_html(frame: pd.DataFrame, caption: str, digits: int | None = None) -> str:
+def frame_html(
+    frame: pd.DataFrame, caption: str, digits: int | None = None, tabs: Sequence[int] | None = None
+) -> str:
     def names(axis: pd.Index) -> list[list[str]]:
         keys = [key if key in LABELLED else None for key in axis.names]
         entries = axis if axis.nlevels > 1 else zip(axis)
@@ -60,7 +64,9 @@ def frame_html(frame: pd.DataFrame, caption: str, digits: int | None = None) -> 
     cells = [list(map(cell, row, prose)) for row in frame.itertuples(index=False, name=None)]
     corner = frame.index.names[-1]
     rows = list(zip(names(frame.index), cells, strict=True))
-    return table_html(caption, header, rows, "" if corner in LABELLED else str(corner or ""))
+    return table_html(
+        caption, header, rows, "" if corner in LABELLED else str(corner or ""), tabs=tabs
+    )
 
 
 def number(value: Any, digits: int | None = None) -> str:
@@ -84,21 +90,43 @@ def table_html(
     rows: Sequence[tuple[Sequence[str], Sequence[str]]],
     corner: str = "",
     style: str = "",
+    tabs: Sequence[int] | None = None,
 ) -> str:
-    """A row is its names and its cells' HTML. Outer names head a group of rows or columns."""
-    lines, last_group, width = [], "", 1 + sum(heading.span for heading in header)
+    """A row is its names and its cells' HTML. Outer names head a group of rows or columns.
+
+    The names at the places `tabs` divide the rows into panels, which tables.js shows in turn.
+    """
+    panels: dict[str, list[str]] = {}
+    last_group, width = "", 1 + sum(heading.span for heading in header)
+    tabs = _default_tabs([names for names, _ in rows]) if tabs is None else tabs
     kind = "vk-row vk-text" if any(len(names[-1]) > 40 for names, _ in rows) else "vk-row"
     for names, cells in rows:
+        lines = panels.setdefault(", ".join(filter(None, (names[place] for place in tabs))), [])
         if (group := _outer(names)) != last_group:
             lines.append(f'<tr><th class="vk-group" colspan="{width}">{escape(group)}</th></tr>')
         name = f'<th scope="row" class="{kind}">{escape(names[-1])}</th>'
         lines.append(f"<tr>{name}{''.join(cells)}</tr>")
         last_group = group
+    body = "".join(
+        f'<tbody data-panel="{escape(name or "other")}">{"".join(lines)}</tbody>'
+        for name, lines in panels.items()
+    )
     return (
         f'<p class="vk-caption">{escape(caption)}</p><div class="vk-scroll" tabindex="0">'
-        f'<table class="vk {style}"><thead>{_head(header, corner)}</thead>'
-        f"<tbody>{''.join(lines)}</tbody></table></div>"
+        f'<table class="vk {style}"><thead>{_head(header, corner)}</thead>{body}</table></div>'
     )
+
+
+def _default_tabs(names: Sequence[Sequence[str]]) -> range:
+    """The fewest outer names that leave no long panel, if that needs no more than a dozen."""
+    depth = 0
+    for depth in range(min(map(len, names), default=0)):
+        sizes = Counter(tuple(each[:depth]) for each in names)
+        if len(sizes) > 12 and depth > 1:
+            return range(depth - 1)
+        if max(sizes.values()) <= LONG_TABLE + 6 * bool(depth):
+            break
+    return range(depth)
 
 
 def _head(header: Sequence[Heading], corner: str) -> str:

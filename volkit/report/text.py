@@ -4,16 +4,25 @@ import re
 from collections.abc import Iterable
 from html import escape, unescape
 from pathlib import Path
+from typing import Any
 
 STYLE = f"<style>{Path(__file__).with_name('style.css').read_text(encoding='utf-8')}</style>"
 
 
 def show_html(html: str, display_id: str | None = None, update: bool = False) -> None:
+    plain = re.sub(r" +", " ", unescape(re.sub(r"\s*<[^>]+>\s*", " ", html)).strip())
+    show({"text/html": STYLE + html, "text/plain": plain}, display_id=display_id, update=update)
+
+
+def show(bundle: dict[str, str], **options: Any) -> None:
+    """Outside a notebook, the plain text is printed."""
+    from IPython import get_ipython
     from IPython.display import display
 
-    plain = unescape(re.sub(r"\s*<[^>]+>\s*", " ", html)).strip()
-    bundle = {"text/html": STYLE + html, "text/plain": re.sub(r" +", " ", plain)}
-    display(bundle, raw=True, display_id=display_id, update=update)
+    if get_ipython():
+        display(bundle, raw=True, **options)
+    else:
+        print(bundle["text/plain"])
 
 
 def say(*sentences: str) -> None:
@@ -30,6 +39,10 @@ def box(text: str, kind: str = "") -> str:
     """A notice, with `commands` set as code."""
     html = re.sub(r"`([^`]+)`", r"<code>\1</code>", escape(text))
     return f'<p class="vk-box {kind}">{html}</p>'
+
+
+def fold(summary: str, html: str) -> str:
+    return f"<details><summary>{escape(summary)}</summary>{html}</details>"
 
 
 def bullets(lines: Iterable[str]) -> str:

@@ -1,0 +1,43 @@
+"""The files that a chapter writes."""
+
+import json
+from collections.abc import Mapping
+from importlib.metadata import version
+from pathlib import Path
+from platform import python_version
+
+import pandas as pd
+
+from volkit._outputs import writing
+from volkit.chapter.inputs import Inputs
+from volkit.report.export import export_tables, write_csv
+
+RUN_FORMAT = 1
+LIBRARIES = ("volkit-book", "numpy", "scipy", "pandas", "numba", "statsmodels", "arch")
+
+
+def write_run(
+    folder: Path,
+    name: str,
+    graded: bool,
+    inputs: Inputs,
+    files: Mapping[str, pd.DataFrame],
+    tables: pd.DataFrame,
+) -> None:
+    """Each of `files` becomes a CSV file, and `tables` the folder of the paper's tables."""
+    run = {
+        "format": RUN_FORMAT,
+        "name": name,
+        "source": inputs.source,
+        "graded": graded,
+        "parameters": inputs.settings | inputs.files,
+        "versions": {"python": python_version()} | {each: version(each) for each in LIBRARIES},
+        "inputs": inputs.hashes,
+        "notes": inputs.notes,
+        "missing": inputs.missing,
+    }
+    with writing(folder, name, inputs.files.values()) as new:
+        for stem, frame in files.items():
+            write_csv(frame, new / f"{stem}.csv", digits=10 if stem == "forecasts" else 7)
+        export_tables(tables, new / "tables")
+        (new / "run.json").write_text(json.dumps(run, indent=2) + "\n", encoding="utf-8")

@@ -1,0 +1,70 @@
+// Switches for the tables. Without this script, every panel and every line of a cell shows.
+(() => {
+  const LINES = {
+    "vk-paper": { text: "beside print", shown: false },
+    "vk-live": { text: "beside real time", shown: true },
+  };
+
+  function group(name, children) {
+    const element = document.createElement("div");
+    element.setAttribute("role", "group");
+    element.setAttribute("aria-label", name);
+    element.append(...children);
+    return element;
+  }
+
+  function panelButtons(table) {
+    const panels = [...table.tBodies];
+    if (panels.length < 2) return [];
+    const choose = chosen => {
+      panels.forEach((panel, i) => (panel.hidden = i !== chosen && chosen < panels.length));
+      buttons.forEach((button, i) => button.setAttribute("aria-pressed", i === chosen));
+    };
+    const buttons = [...panels.map(panel => panel.dataset.panel), "all"].map((name, i) => {
+      const button = Object.assign(document.createElement("button"), { type: "button" });
+      button.textContent = name;
+      button.addEventListener("click", () => choose(i));
+      return button;
+    });
+    choose(0);
+    return [group("Panel", buttons)];
+  }
+
+  // One choice holds for every table on the page.
+  function showLine(line, shown) {
+    document.body.classList.toggle(line.replace("vk-", "vk-no-"), !shown);
+    document.querySelectorAll(`input[data-line=${line}]`).forEach(box => (box.checked = shown));
+  }
+
+  function lineBoxes(table) {
+    const lines = Object.keys(LINES).filter(line => table.querySelector(`.${line}`));
+    const labels = lines.map(line => {
+      const box = Object.assign(document.createElement("input"), { type: "checkbox" });
+      box.dataset.line = line;
+      box.addEventListener("change", () => {
+        // The tables above change height, and the reader's place must not move.
+        const before = box.getBoundingClientRect().top;
+        showLine(line, box.checked);
+        scrollBy({ top: box.getBoundingClientRect().top - before, behavior: "instant" });
+      });
+      const label = document.createElement("label");
+      label.append(box, LINES[line].text);
+      return label;
+    });
+    return labels.length ? [group("Numbers shown", labels)] : [];
+  }
+
+  function start() {
+    for (const table of document.querySelectorAll("table.vk")) {
+      const groups = [...panelButtons(table), ...lineBoxes(table)];
+      if (!groups.length) continue;
+      const bar = Object.assign(document.createElement("div"), { className: "vk-switches" });
+      bar.append(...groups);
+      table.parentElement.before(bar);
+    }
+    for (const [line, { shown }] of Object.entries(LINES)) showLine(line, shown);
+  }
+
+  if (document.readyState === "loading") document.addEventListener("DOMContentLoaded", start);
+  else start();
+})();
