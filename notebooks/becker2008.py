@@ -9,90 +9,98 @@
 # %% [markdown]
 # # Are combinations better? Becker and Clements (2008)
 #
-# Option traders can look at every model, so implied volatility might already be the best mix of
-# their forecasts. Is it, or can a statistician combine the models better?
+# {cite:t}`becker2008`, *Are combination forecasts of S&P 500 volatility statistically superior?*,
+# International Journal of Forecasting 24(1), 122-133. We follow NCER Working Paper 17.
 #
-# Becker and Clements (2008) compare ten forecasts of the next month's variance and eight
-# combinations of them. They report that time-series models of realized variance are the best single
-# forecasts, that regression combinations are better still, and that implied volatility is
-# significantly worse.
-#
-# This chapter builds on the lessons on [GARCH and stochastic volatility](../course/garch_and_sv.ipynb),
-# [evaluation](../course/evaluating.ipynb) and [look-ahead](../course/look_ahead.ipynb).
-#
-# ## Verdict
+# Option traders can look at every model, so {term}`implied volatility` might already be the best mix of
+# their forecasts. The paper finds that it is not. Over the next month, a regression on the best models beats
+# every single forecast, and implied volatility is significantly worse than the best combinations.
 
 # %% tags=["hide-input"]
+from functools import partial
+from itertools import product
+
 import numpy as np
 import pandas as pd
 
 from volkit import Target, backtest, combine, models, under
-from volkit.book import Chapter, verdict_here
-from volkit.data import load, whole_day
+from volkit.chapter import Chapter, verdict_here
+from volkit.data import calendar_of, load, whole_day
 from volkit.evaluation import losses, model_confidence_set, wide
-from volkit.report import figure, label, listed, say, show_figure, show_table
+from volkit.report import COLOURS, GREY, figure, label, listed, say, show_figure, show_table
 
 verdict_here()
 
 # %% [markdown]
+# This chapter builds on the lessons on [measuring volatility](../course/measuring.ipynb),
+# [GARCH and stochastic volatility](../course/garch_and_sv.ipynb), [long memory](../course/har_and_long_memory.ipynb),
+# [implied volatility](../course/implied_volatility.ipynb), [evaluation](../course/evaluating.ipynb) and
+# [look-ahead](../course/look_ahead.ipynb).
+#
 # ## Parameters
 #
-# A parameter left at `None` takes the paper's setting, or one that suits other data.
+# These are the paper's settings. On other data, one that you leave alone takes a value that suits them.
 
 # %% tags=["parameters"]
-start = None  # first day, as 1990-01-02
-end = None  # last day
-window = None  # days in each estimation window
-horizons = None  # days ahead, as [22]
-seed = None  # for the bootstrap
-resamples = None  # for the model confidence set
-block = None  # days in a bootstrap block
-weight_window = None  # past forecasts that combination weights are learnt on
-transform = None  # ARMA and ARFIMA model the "log" or the "sqrt" of realized variance
-implied_days = None  # implied variance is the squared index over 365 or 252
-rescale = None  # scale realized variance up to the whole day's, by a trailing ratio
-later_sample = None  # repeat the design on the realized library's data
-data = prices = realized = implied = intraday = None  # your own files
+start = "1990-01-02"
+end = "2003-10-17"
+window = 1000  # days in each estimation window
+horizons = [22]  # days ahead
+seed = 0  # for the bootstrap
+resamples = 10_000  # for the model confidence set
+block = 44  # days in a bootstrap block
+weight_window = 500  # past forecasts that combination weights are learnt on
+transform = "log"  # ARMA and ARFIMA model the "log" or the "sqrt" of realized variance
+implied_days = 365  # implied variance is the squared index over 365 or 252
+rescale = True  # scale realized variance up to the whole day's, by a trailing ratio
+later_sample = True  # repeat the design on the realized library's data
+data = prices = returns = realized = implied = intraday = None  # your own files
 out = None  # a folder for forecasts.csv, results.csv and the rest
 
 # %% tags=["hide-input"]
+PAPER = dict(start="1990-01-02", end="2003-10-17", window=1000, horizons=[22], seed=0)
+PAPER |= dict(resamples=10_000, block=44, weight_window=500, transform="log")
+PAPER |= dict(implied_days=365, rescale=True, later_sample=True)
 chapter = Chapter(
     "becker2008",
     globals(),
-    files=["sp500.csv", "vix.csv", "sp500-realized-1990.rda", "oxfordman-spx.csv"],
-    paper=dict(
-        start="1990-01-02",
-        end="2003-10-17",
-        window=1000,
-        horizons=[22],
-        seed=0,
-        resamples=10_000,
-        block=44,
-        weight_window=500,
-        transform="log",
-        implied_days=365,
-        rescale=True,
-        later_sample=True,
-    ),
+    files={"spx": ["sp500.csv", "vix.csv", "sp500-realized-1990.rda"]},
+    paper=PAPER,
     elsewhere=dict(later_sample=False),
     on_sample=dict(window=500, weight_window=250),
     choices=dict(transform=["log", "sqrt"]),
     needs=["ret", "rv"],
+    shows_settings=True,
+    level=0.05,
 )
-p = chapter.settings
+chapter.mark_data("stand-in")
+p, IV = chapter.settings, "IV" if chapter.source == "own" else "VIX"
 
 # %% [markdown]
 # ## Data
-#
-# GARCH and implied volatility speak of the whole day, and most realized variances cover trading hours
-# only. To compare them fairly we multiply each day's $RV_t$ by the ratio of squared returns to $RV$
-# over the past 250 days.
 
 # %% [markdown] tags=["paper-only"]
-# The S&P 500 returns and the VIX are the paper's own. Its 30-minute realized variance is not public,
-# and our stand-in is poor: one-minute index returns, which catch well under half of the daily
-# variance. So rankings and confidence sets can be compared with the paper's, but levels cannot. We
-# also repeat the design on 2000-2016, with the Oxford-Man variance plus the squared overnight return.
+# The S&P 500 returns and the {term}`VIX` are the paper's own. Its 30-minute realized variance is not public.
+# Our stand-in comes from one-minute index returns, so rankings can be compared with the paper's, but levels
+# cannot. We also repeat the design on 2000-2016, with the variance of {cite:t}`heber2009` plus the squared
+# overnight return.
+
+
+# %% tags=["hide-input"]
+def with_prices(realized):
+    return load("sp500.csv").join(load("vix.csv"), how="inner").join(realized, how="inner")
+
+
+days_needed = p.window + p.weight_window + 2 * max(p.horizons) + 3 * p.block
+measured = chapter.markets(lambda _: with_prices(load("sp500-realized-1990.rda")), days_needed)
+if p.later_sample and chapter.has("oxfordman-spx.csv", series="spx-2000-2016"):
+    library = load("oxfordman-spx.csv").eval("rv + overnight ** 2").dropna()
+    measured["spx-2000-2016"] = with_prices(library.rename("rv"))
+
+# %% [markdown]
+# {term}`GARCH` and implied volatility speak of the {term}`whole day <whole-day variance>`, and a
+# {term}`realized variance` $RV_t$ may catch only part of it. To compare them fairly we multiply $RV_t$ by the ratio of
+# squared returns to $RV$ over the past 250 days.
 
 
 # %%
@@ -100,49 +108,52 @@ def rescaled(table):
     return whole_day(table) if p.rescale else table
 
 
-if chapter.source == "paper":
-    daily = load("sp500.csv")[["ret"]].join(load("vix.csv"), how="inner")
-    early = daily.join(load("sp500-realized-1990.rda"), how="inner")
-    markets = {"spx": rescaled(early.loc[chapter.span])}
-    if p.later_sample:
-        library = load("oxfordman-spx.csv")
-        with_night = library["rv"] + library["overnight"] ** 2
-        markets["spx-2000-2016"] = daily.assign(rv=with_night).dropna()
-else:
-    markets = {chapter.series: rescaled(chapter.market)}
+markets = {name: rescaled(table) for name, table in measured.items()}
 series, market = next(iter(markets.items()))
-days_needed = p.window + p.weight_window + 2 * max(p.horizons) + 3 * p.block
-chapter.describe(markets, days_needed)
+year = calendar_of(market).days_per_year
+
+# %% tags=["hide-input"]
+canvas, axes = figure(height=2.6)
+axes.plot(np.sqrt(year * market["rv"]), color=GREY, lw=0.5, label="realized")
+for _, values in market.filter(["iv"]).items():
+    axes.plot(values, lw=0.8, label="implied")
+axes.set(xlabel="date", ylabel="volatility (% a year)")
+axes.legend(ncols=2)
+show_figure(canvas, "Figure 1. The daily data, as annual volatilities.")
+shares = [
+    f"{t['rv'].mean() / (t['ret'] ** 2).mean():.0%} ({label(name)})" for name, t in measured.items()
+]
+say(f"As measured, mean RV is {listed(shares)} of the mean squared return.")
 
 # %% [markdown]
 # ## Method
 #
-# The target is the mean of $RV$ over the next 22 days. Five forecasts restrict one GARCH equation,
+# ### Ten forecasts
+#
+# The target is the mean of $RV$ over the next month. Five forecasts restrict one GARCH equation,
 #
 # $$h_t = \omega + (\alpha + \alpha^- 1_{\varepsilon_{t-1}<0})\,\varepsilon_{t-1}^2 + \beta h_{t-1} + c_t,
 # \qquad c_t = \rho\,c_{t-1} + \gamma\,RV_{t-1}. \tag{1}$$
 #
-# GARCH has $\alpha^-=\gamma=0$, and GJR frees $\alpha^-$. GARCHRV and GJRRV add realized variance,
-# with $\rho=0$. GJRRVG frees $\rho$ as well.
+# GARCH has $\alpha^-=\gamma=0$, and {term}`GJR` frees $\alpha^-$ {cite:p}`glosten1993`. GARCHRV and GJRRV add
+# realized variance, with $\rho=0$. GJRRVG frees $\rho$ as well.
 #
-# In the stochastic volatility models, SV ($\gamma=0$) and SVRV, the variance has a shock of its own
-# and is never observed:
+# In the {term}`stochastic volatility` models, SV ($\gamma=0$) and SVRV, the variance has a shock of its own
+# and is never observed. A filter carries its distribution on a grid {cite:p}`clements2003`:
 #
 # $$\log\sigma_t^2 = \alpha + \beta\log\sigma_{t-1}^2 + \gamma\left(\log RV_{t-1} - E_{t-1}\log\sigma_{t-1}^2\right) + w_t. \tag{2}$$
 #
-# Their likelihood comes from a filter that carries the whole distribution of $\log\sigma_t^2$ on a
-# grid. Two more models treat $x_t=\log RV_t$ as an ordinary time series, with short memory
-# (ARMA(2,1), $d=0$) or long (ARFIMA(1,$d$,0)):
+# Two more models treat $x_t=\log RV_t$ as an ordinary time series: {term}`ARMA`(2,1), with $d=0$, and
+# {term}`ARFIMA`(1,$d$,0), with {term}`long memory`:
 #
 # $$\phi(L)(1-L)^d(x_t-\mu) = \theta(L)\,\varepsilon_t. \tag{3}$$
 #
-# The tenth forecast is the implied volatility index, turned into a daily variance.
+# The tenth forecast is the implied volatility index, turned into a daily variance. Every model is refitted daily.
 
 # %%
 target = Target("rv", "mean")
-IV = "IV" if chapter.source == "own" else "VIX"
 with_rv = dict(regressors=["rv"], future="follow")
-single = [
+field = [
     models.GARCH("GARCH"),
     models.GARCH("GJR", asymmetric=True),
     models.GARCH("GARCHRV", **with_rv),
@@ -152,324 +163,320 @@ single = [
     models.SV("SVRV", realized=True),
     models.ARFIMA("ARMA", p=2, q=1, d=0, transform=p.transform),
     models.ARFIMA("ARFIMA", p=1, q=0, transform=p.transform),
-    models.Implied(IV, scale=252 / p.implied_days),
+    models.Implied(IV, scale=year / p.implied_days),
 ]
-single = chapter.usable(single, market)
-SINGLE = [model.name for model in single]
-single_forecasts = backtest(markets, single, target, p.window, p.horizons)
+field = chapter.usable(field, market)
+single = backtest(markets, field, target, p.window, p.horizons)
 
 # %% [markdown]
-# Four groups are combined, each with equal weights (u) and by regression (r). ALLMBF has all the
-# model-based forecasts, and ALL adds implied volatility to them. A regression forecast at or below zero is replaced by the mean outcome of its training rows, and marked.
+# ### Eight combinations
 #
-# The paper fits the weights for day $t$ on the forecasts made from $t-500$ to $t-1$. The last 21 of
-# those have targets that end after $t$. That is the **published** protocol. In **real time** we take
+# Four groups are {term}`combined <forecast combination>`, each with equal weights (u) and by a regression of the
+# outcome on their forecasts (r), as in {cite:t}`granger1984`. ALLMBF has all the model-based forecasts, and ALL adds
+# implied volatility.
+#
+# The paper fits the weights for day $t$ on the forecasts made from $t-500$ to $t-1$. The last 21 of those have
+# targets that end after $t$. Taken as written, that is the {term}`published protocol`. In {term}`real time` we take
 # the last 500 forecasts whose targets are complete.
 
 # %%
-GROUPS = {"ARMA+ARFIMA": ["ARMA", "ARFIMA"], "ALLMBF": [name for name in SINGLE if name != IV]}
-if IV in SINGLE:
-    GROUPS |= {f"ARMA+ARFIMA+SVRV+{IV}": ["ARMA", "ARFIMA", "SVRV", IV], "ALL": SINGLE}
+SINGLE = [model.name for model in field]
+GROUPS = {
+    "ARMA+ARFIMA": ["ARMA", "ARFIMA"],
+    f"ARMA+ARFIMA+SVRV+{IV}": ["ARMA", "ARFIMA", "SVRV", IV],
+    "ALLMBF": [name for name in SINGLE if name != IV],
+    "ALL": list(dict.fromkeys([*SINGLE, IV])),
+}
 
 
-def add_combinations(rows, window=p.weight_window):
-    combinations = [models.EqualWeights(f"{name} (u)", members) for name, members in GROUPS.items()]
-    for name, members in GROUPS.items():
-        for complete in (True, False):
-            options = dict(complete_targets=complete, guard="positive")
-            combinations.append(models.GrangerRamanathan(f"{name} (r)", members, window, **options))
-    return combine(rows, combinations)
+def add_combinations(rows, window=p.weight_window, **options):
+    groups = {name: members for name, members in GROUPS.items() if set(members) <= set(SINGLE)}
+    means = [models.EqualWeights(f"{name} (u)", members) for name, members in groups.items()]
+    regressions = [
+        models.GrangerRamanathan(
+            f"{name} (r)", members, window, complete_targets=complete, guard="positive", **options
+        )
+        for (name, members), complete in product(groups.items(), [True, False])
+    ]
+    return combine(rows, means + regressions)
 
 
-forecasts = add_combinations(single_forecasts)
+forecasts = add_combinations(single)
 chapter.show_status(forecasts)
 
 # %% [markdown]
-# The mark “d at its bound” says that $d$ came out at 0.49 or more, the edge of stationarity. Such
-# forecasts are used as they are.
+# ### Scoring
 #
-# The losses are the squared error and QLIKE, here $\log f + RV/f$, summed over the forecasts as the
-# paper seems to print it. The model confidence set (MCS) of Hansen, Lunde and Nason (2011) tests
-# whether all models are equally good, drops the worst if not, and repeats. The *range* statistic takes
-# the largest gap between two models' losses, and the *semi-quadratic* one sums the squares of all gaps.
+# The losses are the {term}`squared error <MSE>` and {term}`QLIKE`, here $\log f + RV/f$. The
+# {term}`model confidence set` of {cite:t}`hansen2011` tests whether all models are equally good, drops the worst if
+# not, and repeats. Its *range* statistic takes the largest gap between two models' losses, and its *semi-quadratic* one
+# sums the squares of all gaps. Both protocols are scored on the same days.
 
 # %%
-PROTOCOLS = ("published", "real-time")
+PROTOCOLS = ["published", "real-time"]
 LOSSES = {"mse": "mse", "qlike": lambda forecast, actual: np.log(forecast) + actual / forecast}
 
 
-def confidence_sets(daily_losses):
-    """Both statistics, in order of elimination."""
-    options = dict(elimination="average", block=p.block, resamples=p.resamples, seed=p.seed)
-    by_range = model_confidence_set(daily_losses, "range", **options)
-    by_squares = model_confidence_set(daily_losses, "semi-quadratic", **options)
+def daily_losses(rows, protocol):
+    """Days x models, under each loss."""
+    _, outcomes = wide(under(rows, "real-time"))
+    rows = under(rows[rows["origin"].isin(outcomes.index)], protocol)
+    return {name: losses(rows, loss) for name, loss in LOSSES.items()}
+
+
+def confidence_sets(daily, block=p.block, seed=p.seed):
+    """The p-values by both statistics, in order of elimination."""
+    options = dict(elimination="average", block=block, resamples=p.resamples, seed=seed)
+    by_range = model_confidence_set(daily, "range", **options)
+    by_squares = model_confidence_set(daily, "semi-quadratic", **options)
     return by_range.add_prefix("range_").join(by_squares.add_prefix("sq_"))
 
 
-daily_losses = {}  # by series, horizon, protocol and loss, on the days that both protocols cover
-for (name, horizon), rows in forecasts.groupby(["series", "horizon"]):
-    rows = rows[rows["origin"].isin(wide(under(rows, "real-time"))[1].index)]
-    for protocol in PROTOCOLS:
-        for loss, function in LOSSES.items():
-            daily_losses[name, horizon, protocol, loss] = losses(under(rows, protocol), function)
-sets = {key: confidence_sets(table) for key, table in daily_losses.items()}
+def make_tables(table, protocols=PROTOCOLS, **bootstrap):
+    """Tables 1 to 3 have the single forecasts, and Tables 4 to 6 all of them."""
+    for ((name, horizon), rows), protocol in product(
+        table.groupby(["series", "horizon"]), protocols
+    ):
+        record = partial(chapter.record, series=name, horizon=horizon, protocol=protocol)
+        daily = daily_losses(rows, protocol)
+        for first, chosen in ((1, SINGLE), (4, daily["mse"].columns)):
+            mse, qlike = daily["mse"][chosen], daily["qlike"][chosen]
+            record(
+                first, pd.DataFrame({"mse": mse.mean(), "qlike": qlike.sum()}).sort_values("mse")
+            )
+            record(first + 1, confidence_sets(mse, **bootstrap), panel="mse")
+            record(first + 2, confidence_sets(qlike, **bootstrap), panel="qlike")
+
+
+make_tables(forecasts)
 
 # %% [markdown]
-# ## The paper's tables and figures
-
-# %% tags=["hide-input"]
-shown = {
-    "iv": ("implied volatility", market.get("iv")),
-    "rv": ("realized volatility", np.sqrt(252 * market["rv"])),
-}
-shown = [each for column, each in shown.items() if column in market]
-canvas, panels = figure(len(shown), height=2.1 * len(shown), sharex=True, sharey=True)
-for axes, (title, values) in zip(np.atleast_1d(panels), shown, strict=True):
-    axes.plot(values, lw=0.6)
-    axes.set(title=title, ylabel="% a year")
-axes.set(xlabel="date")
-show_figure(canvas, "Figure 1. The daily data, as annual volatilities.")
-
-
-# %% [markdown]
+# ## The paper's tables
+#
 # ### Single forecasts
 #
-# A confidence-set table lists the models in the order they are dropped. The first p-value is that of
-# the round in which a model goes, and the MCS p-value is the largest so far. The 95% set holds the
-# models whose MCS p-value is above 0.05.
-
+# A confidence-set table lists the models in the order they are dropped. The first p-value is that of the round in
+# which a model goes, and the MCS p-value is the largest so far. The 95% set holds the models whose MCS p-value is
+# above 0.05.
 
 # %% tags=["hide-input"]
-def scores(name, horizon, protocol):
-    mse, qlike = (daily_losses[name, horizon, protocol, loss] for loss in LOSSES)
-    return pd.DataFrame({"mse": mse.mean(), "qlike": qlike.sum()}).sort_values("mse")
+longest = max(p.horizons)
+ours = partial(chapter.numbers, series=series, horizon=longest)
 
 
-for horizon in p.horizons:
-    for protocol in PROTOCOLS:
-        table = scores(series, horizon, protocol)
-        chapter.record(1, table[table.index.isin(SINGLE)], series, "", horizon, protocol=protocol)
-        chapter.record(4, table, series, "", horizon, protocol=protocol)
-        for loss, few, many in (("mse", 2, 5), ("qlike", 3, 6)):
-            key = (series, horizon, protocol, loss)
-            among_single = confidence_sets(daily_losses[key][SINGLE])
-            chapter.record(few, among_single, series, loss, horizon, protocol=protocol)
-            chapter.record(many, sets[key], series, loss, horizon, protocol=protocol)
-chapter.table(1, "Losses of the single forecasts, best MSE first.")
-chapter.table(2, "Their confidence set under MSE, in our order of elimination.")
-chapter.table(3, "Their confidence set under QLIKE.")
+def show_losses(table, caption):
+    chapter.table(table, f"{caption} QLIKE is summed over the days.", best="min")
+    for words, source in {"Here": "published", "In print": "printed"}.items():
+        best = ours(source, table=table).T.idxmin().tolist()
+        say(best and f"{words}, {best[0]} has the lowest MSE and {best[1]} the lowest QLIKE.")
+
+
+def show_set(table, caption):
+    chapter.table(table, caption)
+    found = {
+        source: ours(source, table=table, statistic="range_mcs_p")
+        for source in ("published", "printed")
+    }
+    here, printed = (
+        [name for name in each if each[name].gt(0.05).all()] for each in found.values()
+    )
+    dropped = listed(name for name in found["published"] if name not in here)
+    shared = f"The paper's set has {len(printed)}, and {len({*here} & {*printed})} are in both."
+    say(
+        f"By the range statistic, {len(here)} forecasts stay in the 95% set. Dropped: {dropped}.",
+        shared * bool(printed),
+    )
+
+
+show_losses(1, "Losses of the single forecasts.")
+show_set(2, "Their confidence set under MSE.")
+show_set(3, "Their confidence set under QLIKE.")
 
 # %% [markdown]
 # ### With the combinations
 #
-# Only the regression combinations (r) change with the protocol. The other models' p-values move
-# because their rivals do.
+# Only the regression combinations change with the protocol. The other models' p-values move because their rivals do.
 
 # %% tags=["hide-input"]
-chapter.table(4, "Losses with the combinations.")
-chapter.table(5, "The confidence set of all forecasts under MSE.")
-chapter.table(6, "The confidence set of all forecasts under QLIKE.")
-
-# %% [markdown] tags=["paper-only"]
-# ### Rankings and sets beside the paper's
-#
-# With a stand-in for the target, the fair question is whether the models fall in the same order.
-
-
-# %% tags=["hide-input", "paper-only"]
-def members(pvalues):
-    return set(pvalues.index[pvalues > 0.05])
-
-
-if chapter.graded:
-    few, many = chapter.printed(table=1), chapter.printed(table=4)
-    agreement = {}
-    for protocol in PROTOCOLS:
-        for loss, table in (("mse", "5"), ("qlike", "6")):
-            ours = members(sets[series, 22, protocol, loss]["range_mcs_p"])
-            theirs = members(chapter.printed(table=table)["range_mcs_p"])
-            means = scores(series, 22, protocol)[loss]
-            agreement[label(protocol, "protocol"), loss.upper()] = {
-                "rank correlation, single": means.corr(few[loss], method="spearman"),
-                "rank correlation, all": means.corr(many[loss], method="spearman"),
-                "in our set": len(ours),
-                "in the paper's": len(theirs),
-                "in both": len(ours & theirs),
-                "only in the paper's": listed(sorted(theirs - ours)),
-            }
-    show_table(
-        pd.DataFrame.from_dict(agreement, orient="index"),
-        "Spearman correlations with the printed losses, and the 95% sets (range statistic).",
-        2,
-    )
-else:
-    say("This comparison needs the paper's data and settings.")
+show_losses(4, "Losses with the combinations.")
+show_set(5, "The confidence set of all forecasts under MSE.")
+show_set(6, "The confidence set of all forecasts under QLIKE.")
 
 # %% [markdown]
 # ## Audit
 #
 # ### Look-ahead
 #
-# The [look-ahead test](../course/look_ahead.ipynb) should move no real-time forecast. A short weight
-# window keeps it quick.
+# The {term}`look-ahead` test should move no real-time forecast. A short weight window keeps it quick.
 
 
 # %%
 def short_run(table):
-    rows = backtest(rescaled(table), single, target, p.window, p.horizons)
-    return add_combinations(rows, window=40)
+    return add_combinations(backtest(rescaled(table), field, target, p.window, p.horizons), 40)
 
 
-chapter.audit(short_run, market, days=p.window + 50 + max(p.horizons))
+chapter.audit(short_run, measured[series], days=p.window + 50 + longest)
+
+# %% tags=["hide-input"]
+main = forecasts.query("series == @series and horizon == @longest")
+canvas, axes = figure(height=2.8)
+for protocol, dashes in zip(PROTOCOLS, ["-", "--"], strict=True):
+    paths, outcomes = wide(under(main, protocol))
+    axes.plot(
+        np.sqrt(year * paths["ALLMBF (r)"]), dashes, lw=0.9, label=label(protocol, "protocol")
+    )
+axes.fill_between(
+    outcomes.index, np.sqrt(year * outcomes), color=GREY, alpha=0.35, lw=0, label="outcome"
+)
+axes.set(xlabel="origin", ylabel="volatility (% a year)", ylim=0)
+axes.legend(ncols=3)
+show_figure(
+    canvas, "The regression on all model-based forecasts, ALLMBF (r), under both protocols."
+)
+errors = [daily_losses(main, protocol)["mse"]["ALLMBF (r)"] for protocol in PROTOCOLS]
+say(
+    f"In real time its MSE is {errors[1].mean() / errors[0].mean():.1f} times as large, and its {longest} worst",
+    f"days make {errors[1].nlargest(longest).sum() / errors[1].sum():.0%} of it.",
+)
 
 # %% [markdown]
 # ### Do the regression combinations still win?
 #
-# Both halves of each table are our own numbers, on the same days.
+# A rank can hang on the {term}`proxy` for the true variance. So we keep the single forecasts, and learn and score the
+# combinations on other proxies too. We also try convex weights, which are not negative and sum to one.
 
 # %% tags=["hide-input"]
-longest, ranks = max(p.horizons), {}
-for name in markets:
-    for protocol in PROTOCOLS:
-        table = scores(name, longest, protocol)
-        ranks[label(name), protocol, "MSE"] = table["mse"]
-        ranks[label(name), protocol, "MSE rank"] = table["mse"].rank().astype(int)
-        ranks[label(name), protocol, "QLIKE rank"] = table["qlike"].rank().astype(int)
-ranks = pd.DataFrame(ranks).rename_axis(columns=[None, "protocol", None])
-for series_id in markets:
-    name = label(series_id)
-    table = ranks[name].sort_values(("published", "MSE"))
-    show_table(table, f"{name}: every forecast under both protocols.", 3)
-    regressions = table.filter(like="(r)", axis=0)
-    sentences = []
-    for protocol, words in zip(PROTOCOLS, ["As published,", "In real time,"], strict=True):
-        rank = regressions[protocol, "MSE rank"].min()
-        sentences += [
-            f"{words} the lowest MSE is that of {table[protocol, 'MSE'].idxmin()},",
-            f"and the best regression combination ranks {rank} of {len(table)}.",
+proxies = {}
+for name, table in markets.items():
+    candidates = {"RV": table["rv"], "squared returns": table["ret"] ** 2}
+    if "high" in table:
+        candidates["range"] = whole_day(table.assign(rv=np.log(table["high"] / table["low"]) ** 2))[
+            "rv"
         ]
-    worst = table["real-time", "MSE"].idxmax()
-    squares = daily_losses[series_id, longest, "real-time", "mse"][worst]
-    share = squares.nlargest(22).sum() / squares.sum()
-    say(*sentences, f"The worst, {worst}, owes {share:.0%} of its squared error to 22 origins.")
+    for proxy, values in candidates.items():
+        if proxy == "RV" or values.corr(table["rv"]) < 0.999:  # RV may be made from one of them
+            proxies[name, proxy] = table.assign(rv=values)
 
-# %% [markdown]
-# ### How is the index turned into a daily variance?
-#
-# The squared index can be divided by 365 calendar days, as a footnote of the paper suggests, or by
-# 252 trading days. The first removes about a third, which works against the risk premium.
+# %%
+scored = {}
+for ((name, proxy), table), weights in product(proxies.items(), ["free", "convex"]):
+    rows = single.query("series == @name and horizon == @longest")
+    outcomes = pd.Series(target.outcomes(table, longest), table.index)
+    rows = rows.assign(actual=outcomes[rows["origin"]].to_numpy())
+    rows = add_combinations(rows, restriction="convex" if weights == "convex" else None)
+    for protocol in PROTOCOLS:
+        for loss, daily in daily_losses(rows, protocol).items():
+            scored[name, weights, proxy, protocol, loss.upper()] = daily
+
+ranks = pd.Series(
+    {key: daily.mean().rank().filter(like="(r)").min() for key, daily in scored.items()}
+)
+ranks = ranks.astype(int).rename_axis(["series", "weights", "proxy", "protocol", None])
 
 # %% tags=["hide-input"]
-scalings = {}
-for name in markets if IV in SINGLE else ():
-    origins = daily_losses[name, longest, "real-time", "mse"].index
-    rows = single_forecasts.query("series == @name and horizon == @longest and origin in @origins")
-    for days in (365, 252):
-        scaled = rows.assign(
-            forecast=rows["forecast"] * np.where(rows["model"] == IV, p.implied_days / days, 1)
+n_models = main["model"].nunique()
+table = ranks.unstack([3, 4]).rename(index={"free": "free weights", "convex": "convex weights"})
+table = table.sort_index(level=[0, 1], ascending=[True, False], sort_remaining=False)
+show_table(table, f"The rank of the best regression combination among {n_models} forecasts.")
+firsts = ranks.eq(1).groupby("protocol").sum()
+say(
+    f"A regression combination comes first in {firsts['published']} of these {len(ranks) // 2} races under the",
+    f"published protocol, and in {firsts['real-time']} in real time. The real-time winners on RV, with free weights, are",
+    listed(
+        dict.fromkeys(
+            scored[series, "free", "RV", "real-time", loss].mean().idxmin()
+            for loss in ("MSE", "QLIKE")
         )
-        means = pd.DataFrame(
-            {loss: losses(scaled, function).mean() for loss, function in LOSSES.items()}
-        )
-        rank = means.rank().astype(int).loc[IV]
-        scalings[label(name), f"over {days}"] = {
-            "MSE": means.at[IV, "mse"],
-            "rank by MSE": rank["mse"],
-            "rank by QLIKE": rank["qlike"],
-        }
-if scalings:
-    show_table(
-        pd.DataFrame.from_dict(scalings, orient="index"),
-        f"{IV} among the {len(SINGLE)} single forecasts.",
-        3,
     )
+    + ".",
+)
 
 # %% [markdown]
 # ### The claims
+#
+# Each test runs on our tables and on the paper's. The verdicts are at the top of the page.
 
+
+# %%
+def winners(numbers, table):
+    return [losses.idxmin() for _, losses in numbers(table=table).iterrows()]
+
+
+def in_set(numbers, table, model):
+    return numbers(table=table, model=model, statistic=".*_mcs_p") > 0.05
+
+
+def rv_helps(numbers):
+    loss = numbers(table=1, model=["GARCH", "GJR", "GARCHRV", "GJRRV"])
+    return [*(loss["GARCHRV"] < loss["GARCH"]), *(loss["GJRRV"] < loss["GJR"])]
+
+
+CLAIMS = {
+    "ARMA or ARFIMA for realized variance is the best single forecast.": (
+        lambda numbers: [name in ("ARMA", "ARFIMA") for name in winners(numbers, 1)],
+        "losses",
+    ),
+    "Realized variance improves GARCH forecasts.": (rv_helps, "losses and models"),
+    "Among single forecasts, implied volatility is significantly worse under MSE.": (
+        lambda numbers: ~in_set(numbers, 2, IV),
+        "test statistics",
+    ),
+    "Among single forecasts, it is not significantly worse under QLIKE.": (
+        lambda numbers: in_set(numbers, 3, IV),
+        "test statistics",
+    ),
+    "A regression combination has the lowest loss of all.": (
+        lambda numbers: [name.endswith("(r)") for name in winners(numbers, 4)],
+        "losses",
+    ),
+    "Against the combinations, implied volatility drops out of the 95% set.": (
+        lambda numbers: ~in_set(numbers, [5, 6], IV),
+        "losses and test statistics",
+    ),
+    "Under QLIKE, so do ARMA and ARFIMA.": (
+        lambda numbers: ~in_set(numbers, 6, ["ARMA", "ARFIMA"]),
+        "models and test statistics",
+    ),
+}
 
 # %% tags=["hide-input"]
-def cases(name, protocol):
-    means = [
-        column for horizon in p.horizons for _, column in scores(name, horizon, protocol).items()
-    ]
-
-    def pvalues(*chosen):
-        return [
-            sets[name, h, protocol, loss][column]
-            for h in p.horizons
-            for loss in chosen
-            for column in ("range_mcs_p", "sq_mcs_p")
-        ]
-
-    return {
-        "ARMA or ARFIMA for realized variance is the best single forecast.": (
-            [loss[SINGLE].idxmin() in ("ARMA", "ARFIMA") for loss in means],
-            "losses",
-        ),
-        "Realized variance improves GARCH forecasts.": (
-            [loss[f"{model}RV"] < loss[model] for loss in means for model in ("GARCH", "GJR")],
-            "losses and models",
-        ),
-        "A regression combination has the lowest loss of all.": (
-            [loss.idxmin().endswith("(r)") for loss in means],
-            "losses",
-        ),
-        "Under QLIKE, no single forecast stays in the 95% confidence set.": (
-            [each[SINGLE].max() <= 0.05 for each in pvalues("qlike")],
-            "test statistics",
-        ),
-        "Implied volatility drops out of the 95% confidence set.": (
-            [each[IV] <= 0.05 for each in pvalues(*LOSSES) if IV in each],
-            "losses and test statistics",
-        ),
-    }
-
-
-all_cases = {(name, protocol): cases(name, protocol) for name in markets for protocol in PROTOCOLS}
-for protocol in PROTOCOLS:
-    for claim, (outcomes, counted) in all_cases[series, protocol].items():
-        chapter.claim(claim, outcomes, counted, protocol)
-chapter.mark_data("stand-in")
-chapter.explain(
-    "the realized variance is a stand-in, and the paper does not state the scale of its losses",
-    table=[1, 4],
-)
-chapter.explain("the realized variance is a stand-in, so the models leave the set in another order")
-best = {
-    protocol: ranks[label(series), protocol, "MSE rank"].filter(like="(r)").min()
-    for protocol in PROTOCOLS
-}
-chapter.finish(
-    forecasts,
-    f"By squared error, the best regression combination ranks {best['published']} of {len(ranks)}",
-    "when its weights are learnt on outcomes that were not yet known, as in the published",
-    f"protocol. In real time it ranks {best['real-time']}.",
-    "The realized variance here is a stand-in for the paper's." * (chapter.source == "paper"),
-)
-for name in list(markets)[1:]:
-    counts = {}
-    for protocol in PROTOCOLS:
-        found = all_cases[name, protocol].items()
-        counts[protocol] = {claim: f"{sum(each)} of {len(each)}" for claim, (each, _) in found}
+counts = {}
+for claim, (test, counted) in CLAIMS.items():
+    chapter.test(claim, lambda numbers, test=test: test(partial(numbers, series=series)), counted)
+    for name, protocol in product(list(markets)[1:], PROTOCOLS):
+        cases = np.ravel(test(partial(chapter.numbers, protocol, series=name)))
+        counts.setdefault(protocol, {})[claim] = f"{cases.sum()} of {cases.size}"
+if counts:
     table = pd.DataFrame(counts).rename_axis(index="claim", columns="protocol")
     show_table(table, f"The same claims on the {label(name)}: true cases.")
 
 # %% [markdown] tags=["paper-only"]
+# ### Why numbers differ
+
+# %% tags=["hide-input", "paper-only"]
+chapter.causes_here()
+
+# %% [markdown] tags=["paper-only"]
 # ## Departures from the paper
 #
-# - **Realized variance is a stand-in**, and it is both an input and the target.
-# - **Both protocols are scored on the same days**: those for which real-time weights exist, which
-#   is 21 fewer than the paper's design allows.
-# - **ARMA and ARFIMA model $\log RV$.** The working paper leaves the choice open. Forecasts are
-#   turned back with the lognormal correction. We keep $0\le d<0.5$. The rolling fits use the fast
-#   likelihood, which is exact for ARMA.
+# - **Realized variance is a stand-in**, and it is both an input and the target. A claim that fails here may well hold on
+#   the paper's series.
+# - **The published protocol follows the text** of the working paper. We have not seen the authors' code, which may
+#   have left a gap of a month. Scoring both protocols on the same days costs the first 21 forecasts.
+# - **QLIKE is a sum over the days.** The paper states no scale, and a sum has the size of its numbers.
+# - **ARMA and ARFIMA model $\log RV$.** The working paper names both the log and the square root. Forecasts are
+#   turned back with the lognormal correction. We keep $0\le d<0.5$, and mark a fit with $d$ at 0.49 or more. The rolling
+#   fits use the fast likelihood, which is exact for ARMA.
+# - **The squared VIX is divided by 365**, as a footnote of the paper suggests. Exercise 3 tries 252.
 # - **Equation (1) is as printed**, with the total $h_{t-1}$ on the right. Beyond one day, $RV$ is
 #   forecast as the variance forecast times the ratio of their means in the window.
 # - **In SVRV**, future surprises in $\log RV$ count as normal shocks. Both SV models remove the
 #   sample mean from returns.
+# - **A regression forecast at or below zero** is replaced by the mean outcome of its training rows, and marked.
 # - **The bootstrap** uses circular blocks of 44 days. The paper gives no length. The last model left
 #   in a set is shown with $p=1$.
+# - **The last claim is in the paper's prose**, but its Table 6 gives ARFIMA p-values above 0.05. So we do not count
+#   it as a test of the replication.
 
 # %% [markdown]
 # ## Exercises
@@ -478,8 +485,7 @@ for name in list(markets)[1:]:
 # forecasts?
 
 # %% tags=["solution"]
-first_window = market.iloc[: p.window]
-table = {}
+first_window, table = market.iloc[: p.window], {}
 for name in ("exact", "fast"):
     fit = models.ARFIMA(exact=name == "exact").fit(first_window)
     table[name] = [fit.params["d"], fit.params["ar1"], fit.forecast(22).mean()]
@@ -494,14 +500,124 @@ table = {points: {**fit.params, "log-likelihood": fit.loglik} for points, fit in
 show_table(pd.DataFrame(table).T.rename_axis("points"), "SV on the first window.", 4)
 
 # %% [markdown]
-# **3.** If the published protocol gains from seeing the future, the gap between the protocols should
+# **3.** Dividing the squared index by 365 days and not by 252 removes about a third of it, which works against the
+# {term}`variance risk premium`. How does implied volatility rank under each?
+
+# %% tags=["solution"]
+rows, table = main[main["model"].isin(SINGLE)], {}
+for days in (365, 252):
+    scale = np.where(rows["model"] == IV, p.implied_days / days, 1)
+    scaled = rows.assign(forecast=rows["forecast"] * scale)
+    table[f"over {days}"] = {
+        name.upper(): losses(scaled, loss).mean().rank().get(IV) for name, loss in LOSSES.items()
+    }
+show_table(
+    pd.DataFrame(table).T, f"Its rank among {len(SINGLE)} single forecasts, if it is one.", 0
+)
+
+# %% [markdown]
+# **4.** If the published protocol gains from seeing the future, the gap between the protocols should
 # widen as the weights are learnt on fewer forecasts. Does it?
 
 # %% tags=["solution"]
-rows, gains = single_forecasts.query("series == @series and horizon == @longest"), {}
-origins = daily_losses[series, longest, "real-time", "mse"].index
+days, table = daily_losses(main, "real-time")["mse"].index, {}
 for length in (p.weight_window, p.weight_window // 2, max(p.weight_window // 4, 20)):
-    combined = add_combinations(rows, length).query("origin in @origins")
-    gains[length] = {each: losses(under(combined, each))["ALLMBF (r)"].mean() for each in PROTOCOLS}
-table = pd.DataFrame(gains).T.rename_axis(index="forecasts", columns="protocol")
+    combined = add_combinations(rows, length).query("origin in @days")
+    table[length] = {each: losses(under(combined, each))["ALLMBF (r)"].mean() for each in PROTOCOLS}
+table = pd.DataFrame(table).T.rename_axis(index="forecasts", columns="protocol")
 show_table(table, "MSE of ALLMBF (r). The unfinished targets are more of a shorter window.", 3)
+
+# %% [markdown] tags=["appendix", "paper-only"]
+# ## Appendix: why numbers differ
+#
+# ### The level of realized variance
+#
+# GARCH, GJR and the VIX use no realized variance, so their forecasts should be much like the paper's. Suppose that the
+# paper's $RV$ is $k$ times ours. Its summed QLIKE is then $\sum\log f + k\sum RV/f$, and each of the three printed sums
+# gives a value of $k$.
+
+# %% tags=["paper-only"]
+paths, outcomes = wide(under(main, "real-time"))
+paths = paths[["GARCH", "GJR", "VIX"]]
+printed = chapter.numbers("printed", table=1, statistic="qlike", model=list(paths)).mean()
+k = (printed - np.log(paths).sum()) / (1 / paths).mul(outcomes, axis=0).sum()
+show_table(k.to_frame("k").dropna(), "The factor that each printed sum implies.", 3)
+
+# %% [markdown] tags=["paper-only"]
+# We try their mean. Multiplying $RV$ by a constant multiplies the ARMA and ARFIMA forecasts by it. In the other models
+# a coefficient absorbs it. The factor comes from print, so this is a variant and is not graded as ours.
+
+
+# %% tags=["paper-only"]
+def with_larger_rv(**bootstrap):
+    rows = single.query("series == 'spx'")
+    scale = np.where(rows["model"].isin(["ARMA", "ARFIMA"]), k.mean(), 1)
+    rows = rows.assign(forecast=rows["forecast"] * scale, actual=rows["actual"] * k.mean())
+    make_tables(add_combinations(rows), ["published"], **bootstrap)
+
+
+FITTED = "the QLIKE of GARCH, GJR and the VIX"
+for cells, statistic in {"QLIKE": "qlike", "MSE": "mse", "p-values": ".*_p"}.items():
+    name = f"a larger realized variance, for the {cells}"
+    chapter.variant(name, with_larger_rv, fitted_on=FITTED, statistic=statistic)
+
+# %% [markdown] tags=["paper-only"]
+# ### The bootstrap
+#
+# Losses over a month overlap, so a sound block is at least a month long. We try two other such lengths and two other seeds.
+# Shorter blocks understate the sampling error, and are a variant.
+
+# %% tags=["paper-only"]
+again = partial(make_tables, main, ["published"])
+for days in (22, 66):
+    chapter.harmless("bootstrap blocks of 22 or 66 days", partial(again, block=days))
+for offset in (1, 2):
+    chapter.harmless("another bootstrap seed", partial(again, seed=p.seed + offset))
+name, shorter = (
+    "a larger realized variance and blocks of 10 days",
+    partial(with_larger_rv, block=10),
+)
+chapter.variant(name, shorter, tried=8, fitted_on="Tables 2, 3, 5 and 6", statistic=".*_p")
+
+# %% tags=["hide-input"]
+free = ranks.xs("free", level="weights").unstack([2, 3]).loc[list(markets)]
+canvas, panels = figure(1, 2, height=0.85 + 0.24 * len(free), sharey=True)
+rows = [f"{label(name)}: " * (len(markets) > 1) + proxy for name, proxy in free.index]
+for axes, loss in zip(panels, ("MSE", "QLIKE"), strict=True):
+    axes.hlines(rows, free["published", loss], free["real-time", loss], color=GREY, lw=1, zorder=1)
+    for protocol, marker, colour in zip(PROTOCOLS, "oD", COLOURS, strict=False):
+        axes.scatter(
+            free[protocol, loss],
+            rows,
+            30,
+            colour,
+            marker,
+            label=label(protocol, "protocol"),
+            zorder=2,
+        )
+    axes.set(
+        xlabel=f"rank by {loss} (1 is best)", xlim=(0, n_models + 0.5), ylim=(len(rows) - 0.5, -0.5)
+    )
+    axes.set_xticks([1, *range(5, n_models + 1, 5)])
+canvas.legend(*axes.get_legend_handles_labels(), loc="outside upper right", ncols=2)
+
+
+def wins_without_any_day(protocol, wins):
+    """In how many races by MSE a regression combination wins, or loses, whichever day is left out.
+
+    A day is part of the targets of `longest` origins, and they all go with it."""
+    races = [scored[name, "free", proxy, protocol, "MSE"] for name, proxy in free.index]
+    rests = [(daily.sum() - daily.rolling(longest).sum()).dropna() for daily in races]
+    return sum((rest.idxmin(axis=1).str.endswith("(r)") == wins).all() for rest in rests)
+
+
+live = free["real-time"].agg(["min", "max"])
+chapter.finish(
+    forecasts,
+    f"Under the published protocol, whose weights learn from outcomes that were not yet known, a regression combination has the lowest MSE in {wins_without_any_day('published', True)} of {len(free)} races, whichever day is left out.",
+    f"In real time it likewise loses {wins_without_any_day('real-time', False)} of them: the best one ranks {live.at['min', 'MSE']} to {live.at['max', 'MSE']} of {n_models} by MSE, and {live.at['min', 'QLIKE']} to {live.at['max', 'QLIKE']} by QLIKE.",
+    figure=(
+        canvas,
+        f"The rank of the best regression combination among {n_models} forecasts. Each row is a race on another proxy for the true variance.",
+    ),
+)
