@@ -3,8 +3,9 @@ import pandas as pd
 import pytest
 import statsmodels.api as sm
 
-from volkit import Target, backtest, combine, models
+from volkit import InputError, Target, backtest, combine, models
 from volkit.evaluation import wide
+from volkit.models import terms
 
 
 @pytest.fixture(scope="module")
@@ -65,3 +66,37 @@ def test_rolling_weights_stay_between_the_members(market, forecasts, kind):
     values = wide(table)[0]
     assert ((values["c"] - values["IV"]) * (values["c"] - values["HAR"]) < 1e-12).all()
     assert (table["status"] == "ok").mean() > 0.99
+
+
+@pytest.mark.parametrize(("omegas", "signed"), [([3, 8], False), ([4, -2], True)])
+def test_empirical_similarity_recovers_weights_on_past_errors(market, omegas, signed):
+    def weight(state, members):
+        errors = members.shift(5).sub(state, axis=0).fillna(0) / state[14:].mean()
+        closeness = np.exp(-(errors**2) * omegas)
+        return closeness["a"] / closeness.sum(axis=1)
+
+    model = models.EmpiricalSimilarity("ES", ["a", "b"], lag=5, signed=signed)
+    np.testing.assert_allclose(model.fit(*simulated(market, weight)).params, omegas, rtol=0.08)
+
+
+def test_weights_on_past_errors_use_nothing_after_the_origin(market):
+    def combined(table):
+        rows = backtest(table, [models.Implied(), models.HAR()], window=150, horizons=[5])
+        model = models.EmpiricalSimilarity("ES", ["IV", "HAR"], 100, lag=5, signed=True)
+        return wide(combine(rows, [model], table))[0]["ES"].loc[: table.index[299]]
+
+    changed = market[:320].copy()
+    changed.iloc[300:] *= 3
+    np.testing.assert_allclose(combined(changed), combined(market[:320]))
+    with pytest.raises(InputError, match="lag"):
+        models.EmpiricalSimilarity("ES", ["IV", "HAR"], lag=-1)
+
+
+def test_akaike_weights_equal_those_from_statsmodels(market):
+    regressions = [terms.cascade(), [terms.average("rv"), terms.average("rv", 22)]]
+    fits = [models.HAR(terms=each).fit(market) for each in regressions]
+    weight = 1 / (1 + np.exp((fits[0].aic - fits[1].aic) / 2))
+    expected = weight * fits[0].fittedvalues + (1 - weight) * fits[1].fittedvalues
+    average = models.BayesianAverage("BMA", regressions, evidence="akaike")
+    assert 1e-4 < weight < 1 - 1e-4
+    np.testing.assert_allclose(average.fitted(market, Target()), expected)

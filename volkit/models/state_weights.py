@@ -41,10 +41,11 @@ class _Logistic(Combination):
         """In-sample estimates, from the members' forecasts (origins x models) and the outcomes."""
         state = self.state(market, target).loc[forecasts.index].dropna()
         columns = (forecasts.loc[state.index, self.members], actual[state.index], state)
-        problem = _Problem(self, Panel.of(*columns))
+        problem = _Problem(self, self._prepared(Panel.of(*columns)))
         return WeightFit(pd.Series(search(problem)[0].x, self.parameters), state.index, problem)
 
     def weigh(self, past: Panel, now: Panel, firsts: np.ndarray, stops: np.ndarray) -> Forecasts:
+        past, now = self._prepared(past), self._prepared(now)
         tracker, values, status = Tracker(), [], []
         for i, rows in enumerate(map(slice, firsts.tolist(), stops.tolist())):
             problem = _Problem(self, past[rows])
@@ -52,6 +53,9 @@ class _Logistic(Combination):
             values.append(problem.combine(best.x, now[i : i + 1])[0])
             status.append(best.status)
         return Forecasts(np.array(values), np.array(status, dtype=object))
+
+    def _prepared(self, panel: Panel) -> Panel:
+        return panel
 
 
 class StateBasedAverage(_Logistic):
@@ -81,12 +85,36 @@ class StateBasedAverage(_Logistic):
 class EmpiricalSimilarity(_Logistic):
     """Each member's weight is in proportion to exp(-omega (today's value - its forecast)^2).
 
-    The omegas are for data scaled to a mean of one.
+    The forecast compared is the one made `lag` origins ago. At 0 that is the new forecast. At the
+    horizon it is the one made for today, so the distance is the member's last error; the first
+    `lag` origins then get equal weights. The omegas are for data scaled to a mean of one, and
+    `signed` lets them be negative.
     """
 
     parameters, days, _by_state = ("omega_1", "omega_2"), 1, False
-    _bounds = np.zeros(2), np.full(2, 1000.0)
     _starts = [(1.0, 1.0), (1.0, 30.0), (30.0, 1.0)]
+
+    def __init__(
+        self,
+        name: str,
+        members: Sequence[str],
+        window: int | None = 250,
+        minimum: int | None = None,
+        complete_targets: bool = True,
+        lag: int = 0,
+        signed: bool = False,
+    ) -> None:
+        super().__init__(name, members, window, minimum, complete_targets)
+        if not isinstance(lag, int | np.integer) or lag < 0:
+            raise InputError(f"{name} needs a whole lag of zero or more, not {lag!r}.")
+        self.lag = lag
+        self._bounds = np.full(2, -1000.0 if signed else 0.0), np.full(2, 1000.0)
+
+    def _prepared(self, panel: Panel) -> Panel:
+        """The state becomes today's value and the two forecasts that it is compared with."""
+        state = np.repeat(panel.state, 3, axis=1)
+        state[self.lag :, 1:] = panel.forecasts[: max(len(state) - self.lag, 0)]
+        return Panel(panel.forecasts, panel.actual, state)
 
 
 @dataclass(frozen=True)
@@ -146,8 +174,8 @@ def _combine(x: np.ndarray, data: Data) -> tuple[np.ndarray, np.ndarray]:
             first, second = 2 * (u - 1 / u), 2 * x[0] * (1 + 1 / u**2) * u_by_lambda
             score = x[0] * first
         else:
-            first = -(((state[t, 0] - forecasts[t, 0]) / level) ** 2)
-            second = ((state[t, 0] - forecasts[t, 1]) / level) ** 2
+            first = -(((state[t, 0] - state[t, 1]) / level) ** 2)
+            second = ((state[t, 0] - state[t, 2]) / level) ** 2
             score = x[0] * first + x[1] * second
         weight, gap = 1 / (1 + math.exp(-score)), forecasts[t, 0] - forecasts[t, 1]
         combined[t] = forecasts[t, 1] + weight * gap
