@@ -67,10 +67,18 @@ def test_a_zero_is_named_where_logs_or_weights_meet_it(market):
 def test_a_fit_on_any_series_forecasts_as_arch_does(market):
     rv = market["rv"]
     expected = HARX(rv, lags=[1, 5, 22], rescale=False).fit().forecast(horizon=5).mean.iloc[-1]
-    for data in (market, rv, rv.rename("x"), rv.to_numpy(), rv.to_frame()):
+    for data in (market, rv, rv.rename("x"), rv.to_numpy(), rv.to_frame("x")):
         fit = models.HAR().fit(data)
         np.testing.assert_allclose(fit.forecast(5), expected)
     np.testing.assert_allclose(pickle.loads(pickle.dumps(fit)).forecast(5), expected)
+
+
+def test_har_has_a_week_of_7_and_a_month_of_30_on_a_seven_day_market(market):
+    rv = market["rv"].set_axis(pd.date_range("2020-01-01", periods=len(market)))
+    expected = HARX(rv[-200:], lags=[1, 7, 30], rescale=False).fit().forecast(horizon=9).mean
+    np.testing.assert_allclose(models.HAR().fit(rv[-200:]).forecast(9), expected.iloc[-1])
+    live = backtest(rv, [models.HAR()], window=200, live=True)
+    assert live["forecast"].iloc[-1] == pytest.approx(expected.iat[-1, 0])
 
 
 @pytest.mark.parametrize("transform", ["none", "log"])

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from joblib import wrap_non_picklable_objects
 
+from volkit.data.calendar import calendar_of
 from volkit.errors import InputError, check_choice
 from volkit.models.base import (
     PUBLISHED,
@@ -64,7 +65,7 @@ class HAR(Model):
         self.terms = list(terms)
         if not self.terms:
             raise InputError(f"{name} needs at least one term.")
-        used = self.terms if weights is None else [*self.terms, weights]
+        used = self._used = self.terms if weights is None else [*self.terms, weights]
         self.needs = tuple(dict.fromkeys(column for term in used for column in term.needs))
         self.protocol = REAL_TIME if complete_targets else PUBLISHED
         self._warm_up = max(term.days for term in used) - 1
@@ -118,12 +119,15 @@ class HAR(Model):
     def forecast_windows(self, market: pd.DataFrame, target: Target, windows: Windows) -> Forecasts:
         values, status = np.empty(windows.steps.shape), np.empty(windows.steps.shape, object)
         terms = np.column_stack([self._values(market), *self._weights(market)])
+        warm_up = self._warm_up_on(market)
         for column, steps in enumerate(windows.steps.T):
             for days in np.unique(steps).tolist():
                 rows = steps == days
-                origins, firsts = windows.origins[rows], windows.starts[rows] + self._warm_up
+                origins, firsts = windows.origins[rows], windows.starts[rows] + warm_up
                 stops = origins + 1 - (days if self.protocol == REAL_TIME else 1)
                 stops = np.minimum(stops, len(market) - days)
+                if (stops <= firsts).any():  # minimum_days knows only the five-day calendar
+                    raise InputError(f"{self.name} needs a window of over {warm_up + days} days.")
                 outcome = target.outcomes(market, days)
                 fitted_to = self._transformed(outcome, market, target)
                 forecasts, notes = self._predict(terms, fitted_to, firsts, stops, origins)
@@ -169,11 +173,17 @@ class HAR(Model):
         return model.fit(cov_type="HAC", cov_kwds={"maxlags": lags})
 
     def _iterate(self, series: pd.Series, coefficients: np.ndarray, days: int) -> np.ndarray:
-        values = series.to_numpy(float)
+        values, dates = series.to_numpy(float), pd.RangeIndex(len(series) + days)
+        if isinstance(series.index, pd.DatetimeIndex):  # the terms follow the calendar
+            dates = series.index.append(calendar_of(series).next_days(days))
         for _ in range(days):
-            latest = self._values(pd.DataFrame({series.name: values}))[-1]
+            latest = self._values(pd.DataFrame({series.name: values}, dates[: len(values)]))[-1]
             values = np.r_[values, coefficients @ np.r_[1, latest]]
         return values[-days:]
+
+    def _warm_up_on(self, market: pd.DataFrame) -> int:
+        """The rows before the first on which every term is known."""
+        return max(term.days_on(market) for term in self._used) - 1
 
     def _transformed(self, outcome: np.ndarray, market: pd.DataFrame, target: Target) -> np.ndarray:
         if self.transform == "none":
