@@ -8,7 +8,9 @@ from volkit import InputError, Target, backtest
 from volkit.data import load
 from volkit.data.datasets import read_rda
 from volkit.models import ARFIMA, terms
-from volkit.models.arfima.likelihood import autocovariances
+from volkit.models.arfima import exact as exact_likelihood
+from volkit.models.arfima import fractional, likelihood
+from volkit.models.arfima.exact import autocovariances
 
 
 def simulate(days, d, ar, ma, seed=0):
@@ -63,7 +65,7 @@ def test_autocovariances_equal_the_integral_of_the_spectrum():
         z = np.exp(1j * w)
         return np.abs((1 + 0.3 * z) / (1 - 0.8 * z)) ** 2 * np.abs(1 - z) ** -0.6 / np.pi
 
-    ours = autocovariances(0.3, np.array([0.8]), np.array([0.3]), 11)
+    ours = autocovariances(0.3, np.array([1, -0.8]), np.array([1, 0.3]), 11)
     for lag in (0, 1, 10):
         expected = integrate.quad(
             lambda w, lag=lag: spectrum(w) * np.cos(lag * w), 0, np.pi, limit=200
@@ -75,7 +77,9 @@ def test_the_exact_likelihood_and_forecasts_equal_dense_algebra():
     series = simulate(200, 0.3, [0.4], [0.3])
     fit = ARFIMA(q=1, transform="none", exact=True).fit(series)
     mean, d, ar, ma, variance = fit.params
-    full = variance * linalg.toeplitz(autocovariances(d, np.array([ar]), np.array([ma]), 205))
+    full = variance * linalg.toeplitz(
+        autocovariances(d, np.array([1, -ar]), np.array([1, ma]), 205)
+    )
     assert fit.loglik == pytest.approx(
         stats.multivariate_normal.logpdf(series - mean, cov=full[:200, :200])
     )
@@ -107,7 +111,71 @@ def test_a_binding_bound_is_reported(market):
     assert set(rows["status"]) == {"d at its bound"}
 
 
+@pytest.mark.parametrize("evaluate", [likelihood.evaluate, exact_likelihood.evaluate])
+@pytest.mark.parametrize(("p", "q"), [(0, 0), (1, 0), (0, 2), (2, 1), (1, 3), (3, 3)])
+@pytest.mark.parametrize("d", [-0.3, 0.0, 0.45])
+def test_the_gradient_equals_central_differences(evaluate, p, q, d):
+    rng, days = np.random.default_rng(10 * p + q), 120 + p  # odd and even lengths
+    series = np.array([np.ones(days), rng.standard_normal(days), simulate(days, 0.3, [0.4], [])])
+    x, data = np.r_[d, rng.uniform(-0.8, 0.9, p + q)], (series, p, True)
+    gradient = np.empty(len(x))
+    evaluate(x, data, gradient)
+    numeric = [
+        (evaluate(x + step, data, x[:0])[0] - evaluate(x - step, data, x[:0])[0]) / 2e-5
+        for step in 1e-5 * np.eye(len(x))
+    ]
+    np.testing.assert_allclose(gradient, numeric, rtol=1e-4, atol=1e-3)
+
+
+@pytest.mark.parametrize("days", [50, 1000, 20_000])
+@pytest.mark.parametrize("d", [-0.4999, 0.01, 0.4999])
+def test_the_mixture_of_decays_equals_the_fractional_weights(d, days):
+    (rates, weights, _), lags = fractional.mixture_for(d, days), np.arange(1, days)
+    ours = (weights * rates ** (lags[::7, None] - 1)).sum(axis=1)
+    np.testing.assert_allclose(ours, np.cumprod((lags - 1 - d) / lags)[::7], rtol=1e-10)
+
+
+@pytest.mark.parametrize(
+    ("x", "p"),
+    [([0.4], 0), ([-0.3], 0), ([0, 0.99, -0.5, 0.9], 2), ([0, 0.5, 0.9999, 0.2, 0.3], 1)],
+)
+def test_the_fast_likelihood_is_exact_when_either_part_is_absent(x, p):
+    x, data = np.array(x, float), (np.array([np.ones(203), simulate(203, 0.3, [0.4], [])]), p, True)
+    fast, exact = (each.evaluate(x, data, x[:0]) for each in (likelihood, exact_likelihood))
+    np.testing.assert_allclose(np.hstack(fast[:3]), np.hstack(exact[:3]), rtol=1e-8)
+    np.testing.assert_allclose(
+        likelihood.extend(x, p, *fast[4:], 9), exact_likelihood.extend(x, p, exact[4], 9), atol=1e-7
+    )
+
+
+def test_smearing_finds_the_mean_of_squared_returns_and_the_default_is_marked(market):
+    squares = market.assign(rv=np.random.default_rng(0).standard_normal(len(market)) ** 2)
+    field = [ARFIMA("normal"), ARFIMA("smeared", unbiased="smearing")]
+    rows = backtest(squares, field, window=650, horizons=[22]).set_index("model")
+    means = rows.groupby("model")["forecast"].mean() / squares["rv"].mean()
+    assert means["normal"] > 2 and means["smeared"] == pytest.approx(1, abs=0.1)
+    assert set(rows.loc["normal", "status"]) == {"errors far from lognormal"}
+    assert set(rows.loc["smeared", "status"]) == {"ok"}
+
+
+def test_smearing_reaches_the_stationary_mean_of_skewed_shocks():
+    shocks = 0.4 - np.random.default_rng(0).exponential(0.4, 20_000)
+    fit = ARFIMA(d=0, unbiased="smearing").fit(np.exp(signal.lfilter([1], [1, -0.8], shocks)))
+    weights = 0.4 * 0.8 ** np.arange(100)
+    assert fit.forecast(100)[-1] == pytest.approx(
+        np.prod(np.exp(weights) / (1 + weights)), rel=0.03
+    )
+
+
+def test_the_one_step_correction_is_the_same_at_every_horizon(market):
+    plain, corrected = (ARFIMA(unbiased=each).fit(market) for each in (False, "one-step"))
+    factor = np.exp(plain.params["sigma2"] / 2)
+    np.testing.assert_allclose(corrected.forecast(10), factor * plain.forecast(10))
+
+
 def test_bad_input():
+    with pytest.raises(InputError, match="Did you mean 'smearing'"):
+        ARFIMA(unbiased="smear")
     with pytest.raises(InputError, match="not positive on row 0"):
         ARFIMA().fit(np.arange(100.0))
     with pytest.raises(InputError, match="between -0.5 and 0.5"):

@@ -15,6 +15,7 @@ from volkit.numerics.compile import compiled
 
 STALLED = 1e-4  # the tolerance where rounding or a kink stops the line search
 ITERATIONS = 400
+FLATTEST = 1e-7  # the least root of a curvature matrix that is scaled to a unit diagonal
 # x, its lower and upper bounds, the curvature (NaN if unknown), and the tolerance.
 Start = tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray, float]
 # x, its cost, whether it converged, and the curvature there.
@@ -113,46 +114,55 @@ def _binding(
 def _make_positive_definite(matrix: np.ndarray, binding: np.ndarray) -> None:
     """Flips negative curvature. Parameters held at a bound are first cut loose from the rest."""
     size = len(matrix)
-    scale, unit = np.ones(size), np.zeros((size, size))
+    scale, unit = np.zeros(size), np.zeros((size, size))
     for i in range(size):
-        if abs(matrix[i, i]) < 1e100:
-            scale[i] = np.sqrt(max(abs(matrix[i, i]), 1e-3))
+        scale[i] = np.sqrt(max(abs(matrix[i, i]), 1e-3)) if abs(matrix[i, i]) < 1e100 else 1.0
     for i in range(size):
         for j in range(size):
             value = (matrix[i, j] + matrix[j, i]) / (2 * scale[i] * scale[j])
             usable = abs(value) < 1e100 and not (binding[i] or binding[j])
             unit[i, j] = value if usable else 1.0 * (i == j)
-    roots, vectors = np.linalg.eigh(unit)
     for i in range(size):
         for j in range(size):
-            total = 0.0
-            for k in range(size):
-                total += vectors[i, k] * max(abs(roots[k]), 1e-7) * vectors[j, k]
-            matrix[i, j] = total * scale[i] * scale[j]
-
-
-@compiled
-def solve_symmetric(matrix: np.ndarray, right: np.ndarray, skipped: np.ndarray) -> np.ndarray:
-    """Solves by elimination with the `skipped` unknowns at zero, and skips dependent ones too."""
-    solution = right.copy()
-    solve_in_place(matrix, matrix.copy(), solution, skipped)
-    return solution
+            matrix[i, j] = unit[i, j] - FLATTEST * (i == j)
+    flat = np.empty(size, np.bool_)
+    for i in range(size):
+        flat[i] = False
+    solve_in_place(unit, matrix, np.zeros(size), flat)  # a pivot fails if a root is too small
+    sound = True
+    for i in range(size):
+        sound &= not flat[i]
+    if not sound:
+        roots, vectors = np.linalg.eigh(unit)
+        for i in range(size):
+            for j in range(size):
+                total = 0.0
+                for k in range(size):
+                    total += vectors[i, k] * max(abs(roots[k]), FLATTEST) * vectors[j, k]
+                unit[i, j] = total
+    for i in range(size):
+        for j in range(size):
+            matrix[i, j] = unit[i, j] * scale[i] * scale[j]
 
 
 @compiled
 def solve_in_place(
     matrix: np.ndarray, work: np.ndarray, solution: np.ndarray, skipped: np.ndarray
 ) -> None:
-    """`work` starts as the matrix's upper triangle, and `solution` as the right-hand side."""
+    """Solves by elimination with the `skipped` unknowns at zero, and skips dependent ones too.
+
+    `work` starts as the matrix's upper triangle, and `solution` as the right-hand side.
+    """
     size = len(solution)
     for i in range(size):
         skipped[i] = skipped[i] or not work[i, i] > 1e-12 * matrix[i, i]
         if not skipped[i]:
             for row in range(i + 1, size):
-                factor = work[i, row] / work[i, i]
-                solution[row] -= factor * solution[i]
-                for column in range(row, size):
-                    work[row, column] -= factor * work[i, column]
+                if not skipped[row]:
+                    factor = work[i, row] / work[i, i]
+                    solution[row] -= factor * solution[i]
+                    for column in range(row, size):
+                        work[row, column] -= factor * work[i, column]
     for i in range(size - 1, -1, -1):
         for column in range(i + 1, size):
             solution[i] -= work[i, column] * solution[column]
@@ -165,13 +175,16 @@ def _newton_step(
 ) -> tuple[np.ndarray, float]:
     """Goes to the quadratic model's minimum, holding each parameter at the first bound it meets."""
     size = len(x)
-    held, step, pull = _binding(x, gradient, lower, upper), np.zeros(size), np.zeros(size)
+    held, skipped = _binding(x, gradient, lower, upper), np.empty(size, np.bool_)
+    step, direction, work = np.zeros(size), np.zeros(size), np.zeros((size, size))
     for _ in range(size):
         for i in range(size):
-            pull[i] = -gradient[i]
+            pull = -gradient[i]
             for j in range(size):
-                pull[i] -= curvature[i, j] * step[j]
-        direction = solve_symmetric(curvature, pull, held.copy())
+                pull -= curvature[i, j] * step[j]
+                work[i, j] = curvature[i, j]
+            direction[i], skipped[i] = pull, held[i]
+        solve_in_place(curvature, work, direction, skipped)
         length, blocking = 1.0, -1
         for i in range(size):
             if direction[i] != 0:

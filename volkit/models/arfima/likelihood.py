@@ -1,308 +1,164 @@
-"""The Gaussian likelihood of a regression with ARFIMA errors, exact and fast.
+"""The fast Gaussian likelihood of a regression with ARFIMA errors, and its gradient.
 
-Both turn each row of `series` (the regressors, then the outcome) into standardised one-step
-prediction errors. The exact way is Durbin-Levinson on the autocovariances. The fast way, after
-Haslett and Raftery, applies the closed-form predictor of fractional noise and then a Kalman filter
-for the ARMA part. It is exact when either part is absent.
+After Haslett and Raftery, the predictor of fractional noise is applied first, and what is left is
+given the exact likelihood of ARMA. That is exact when either part is absent.
 
-An `x` holds d, then the partial autocorrelations of the AR and of the MA polynomial, which keep
-the model stationary and invertible within plain bounds.
+ARMA is u = ma(L) v with ar(L) v = shocks. The m = max(p, q) values of v before the sample are
+unknown, and act as m more regressors. Their inverse covariance is A'A - B'B, where A and B apply
+ar(L) and its reverse (Gohberg and Semencul).
 """
 
 import math
 
 import numpy as np
+from numba import njit
 
-from volkit.numerics.compile import compiled, vectorised
-from volkit.numerics.optimise import Solution, Start, minimise, solve_symmetric
+from volkit.models.arfima import fractional
+from volkit.models.arfima.polynomials import add, divide, dot, from_partials, to_partials
+from volkit.numerics.compile import compiled
+from volkit.numerics.optimise import Solution, Start, minimise
 
-Data = tuple[np.ndarray, int, bool, bool]  # series, AR order, whether d is free, whether exact
-
-
-@compiled
-def polynomials(x: np.ndarray, p: int) -> tuple[np.ndarray, np.ndarray]:
-    """phi and theta of (1 - phi(L)) u = (1 + theta(L)) e."""
-    return _from_partials(x[1 : 1 + p]), -_from_partials(x[1 + p :])
-
-
-@compiled
-def _from_partials(partials: np.ndarray) -> np.ndarray:
-    coefficients = partials.copy()
-    for k in range(1, len(partials)):
-        before = coefficients.copy()
-        for j in range(k):
-            coefficients[j] = before[j] - partials[k] * before[k - 1 - j]
-    return coefficients
+# The series (a row for each regressor, then the outcome), the AR order, and whether d is free.
+Data = tuple[np.ndarray, int, bool]
+TINY = 1e-100  # keeps a dying response out of the subnormal numbers, which are slow
 
 
-@vectorised
-def _dot(left: np.ndarray, right: np.ndarray) -> float:
-    total = 0.0
-    for i in range(len(right)):
-        total += left[i] * right[i]
-    return total
+@njit(inline="always")
+def _product(shocks: np.ndarray, other: np.ndarray, m: int) -> float:
+    """A row of shocks is B v for the m early days, and then A v for all days."""
+    return dot(shocks[m:], other[m:]) - dot(shocks[:m], other[:m])
 
 
 @compiled
-def _fractional_weights(d: float, days: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The prediction error at t is sum_j pi[j] g[t-j] u[t-j] / g[t]. Gives pi reversed, g, and
-    the errors' standard deviations."""
-    backwards, g, deviation = np.ones(days), np.ones(days), np.ones(days)
-    variance = math.exp(math.lgamma(1 - 2 * d) - 2 * math.lgamma(1 - d))
-    deviation[0] = math.sqrt(variance)
-    for t in range(1, days):
-        backwards[days - 1 - t] = backwards[days - t] * ((t - 1 - d) / t)
-        g[t] = g[t - 1] * ((t - d) / t)
-        variance *= 1 - (d / (t - d)) ** 2
-        deviation[t] = math.sqrt(variance)
-    return backwards, g, deviation
+def evaluate(
+    x: np.ndarray, data: Data, gradient: np.ndarray
+) -> tuple[float, np.ndarray, float, np.ndarray, np.ndarray, np.ndarray]:
+    """Minus the log-likelihood, with the regression coefficients and the shocks' variance
+    concentrated out. Also those two, the shocks, the residuals, and their v.
+    Fills in `gradient`, unless it is empty."""
+    series, p, free_d = data
+    (count, days), q = series.shape, len(x) - 1 - p
+    m = max(p, q)
+    size, length = m + count, m + days
+    ar, ma = from_partials(x[1 : 1 + p], m), from_partials(x[1 + p :], q)
+    whitened, cost = series, 0.0
+    mixture = scales = series  # placeholders, while there is no fractional part
+    if free_d or x[0] != 0:
+        mixture, whitened = fractional.mixture_for(x[0], days), np.empty((count, days))
+        scales, cost = fractional.scales_for(x[0], days)
+        for row in range(count):
+            fractional.whiten(series[row], mixture, scales, whitened[row])
 
+    # Each row becomes its part that the rows before it do not explain; `mix` records how.
+    vs, shocks, mix = np.zeros((size, length)), np.zeros((size, m + length)), np.zeros((size, size))
+    squares = np.zeros(size)
+    for row in range(size):
+        v, shock, mix[row, row] = vs[row], shocks[row], 1.0
+        if row < m:
+            for t in range(length):
+                v[t] = TINY
+            v[row] = 1.0
+        else:
+            add(v[m:], 1.0, whitened[row - m])
+        divide(v, ma, m)
+        for j in range(p + 1):
+            add(shock[m + j :], ar[j], v)
+        for j in range(m):
+            add(shock[j:m], ar[m - j], v)
+        whole = _product(shock, shock, m)
+        for earlier in range(row):
+            if squares[earlier] > 0:
+                share = -_product(shock, shocks[earlier], m) / squares[earlier]
+                add(shock, share, shocks[earlier])
+                add(v, share, vs[earlier])
+                add(mix[row], share, mix[earlier])
+        squares[row] = _product(shock, shock, m)
+        if m <= row < size - 1 and not squares[row] > 1e-12 * whole:
+            squares[row] = 0.0  # a regressor that adds nothing is left out
 
-@vectorised
-def _whiten_fractional(d: float, series: np.ndarray) -> tuple[np.ndarray, float]:
-    """Standardised errors, and the sum of the logs of their standard deviations."""
-    if d == 0:
-        return series, 0.0
-    count, days = series.shape
-    backwards, g, deviation = _fractional_weights(d, days)
-    weights = np.zeros(days + 3)
-    weights[:days] = backwards
-    errors, weighted = np.empty((count, days + 3)), np.zeros(days + 3)
+    coefficients, residual, errors = np.zeros(count - 1), np.zeros(days), np.zeros(days)
     for row in range(count):
-        for t in range(days):
-            weighted[t] = g[t] * series[row, t]
-        # Four days at a time, so that each loaded value is used four times.
-        for t in range(days - 1, -1, -4):
-            taps = weights[days - 1 - t :]
-            first = second = third = fourth = 0.0
-            for j in range(t + 1):
-                value = weighted[j]
-                first += taps[j] * value
-                second += taps[j + 1] * value
-                third += taps[j + 2] * value
-                fourth += taps[j + 3] * value
-            errors[row, t + 3], errors[row, t + 2] = first, second
-            errors[row, t + 1], errors[row, t] = third, fourth
-    standardised, product = np.empty((count, days)), 1.0
-    for t in range(days):
-        product *= deviation[t]
-        for row in range(count):
-            standardised[row, t] = errors[row, t + 3] / (g[t] * deviation[t])
-    return standardised, math.log(product)
+        add(residual, mix[-1, m + row], series[row])
+        add(errors, mix[-1, m + row], whitened[row])
+    add(coefficients, -1.0, mix[-1, m:])
+    cost += 0.5 * days * (1 + math.log(2 * math.pi * squares[-1] / days))
+    for k in range(m):
+        cost += 0.5 * math.log(squares[k])
+    for k in range(1, p + 1):
+        cost -= 0.5 * k * math.log(1 - x[k] * x[k])
+
+    if len(gradient):
+        # Each square is at its least over the earlier rows, so only its own row's v matters.
+        by_ar, by_ma, pull = np.zeros(m + 1), np.zeros(q + 1), np.zeros(days)
+        for row in range(size):
+            if m <= row < size - 1:
+                continue
+            v, shock, weight = vs[row], shocks[row], (1 if row < m else days) / squares[row]
+            for j in range(1, p + 1):
+                by_ar[j] += weight * (dot(v, shock[m + j :]) - dot(v, shock[m - j : m]))
+            backwards = np.zeros(days)
+            for t in range(days):
+                pull[t] = 0.0
+            for j in range(p + 1):
+                add(pull, weight * ar[j], shock[2 * m + j :])
+            for t in range(days):
+                backwards[t] = pull[days - 1 - t]
+            divide(backwards, ma, np.int64(0))
+            for t in range(days):
+                pull[t] = backwards[days - 1 - t]
+            for j in range(1, q + 1):
+                by_ma[j] -= dot(v[m - j :], pull)
+        gradient[0] = fractional.slope(residual, errors, pull, mixture, scales) if free_d else 0.0
+        to_partials(x[1 : 1 + p], by_ar, gradient[1 : 1 + p])
+        to_partials(x[1 + p :], by_ma, gradient[1 + p :])
+        for k in range(1, p + 1):
+            gradient[k] += k * x[k] / (1 - x[k] * x[k])
+    return cost, coefficients, squares[-1] / days, shocks[-1, 2 * m :], residual, vs[-1]
 
 
-@compiled
-def _state_space(phi: np.ndarray, theta: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Harvey's form: padded phi, the shock's loadings, and the stationary state covariance."""
-    size = max(len(phi), len(theta) + 1)
-    ar, loading = np.zeros(size), np.zeros(size)
-    ar[: len(phi)], loading[0] = phi, 1.0
-    loading[1 : 1 + len(theta)] = theta
-    system, right = np.eye(size * size), np.empty(size * size)
-    for i in range(size):
-        for j in range(size):
-            row = i * size + j
-            right[row] = loading[i] * loading[j]
-            system[row, 0] -= ar[i] * ar[j]
-            if j + 1 < size:
-                system[row, j + 1] -= ar[i]
-            if i + 1 < size:
-                system[row, (i + 1) * size] -= ar[j]
-            if i + 1 < size and j + 1 < size:
-                system[row, row + size + 1] -= 1
-    solution, covariance = np.linalg.solve(system, right), np.zeros((size + 1, size + 1))
-    for i in range(size):
-        for j in range(size):
-            covariance[i, j] = solution[i * size + j]
-    return ar, loading, covariance
-
-
-@vectorised
-def _whiten_arma(
-    phi: np.ndarray, theta: np.ndarray, series: np.ndarray
-) -> tuple[np.ndarray, float, np.ndarray]:
-    """Standardised errors, the sum of log standard deviations, and tomorrow's states."""
-    ar, loading, covariance = _state_space(phi, theta)
-    (count, days), size = series.shape, len(ar)
-    errors, states = np.empty((count, days)), np.zeros((count, size + 1))
-    gain, log_deviations, scale, settled = np.zeros(size), 0.0, 1.0, False
-    for t in range(days):
-        if not settled:
-            variance = covariance[0, 0]
-            if not variance > 0.999:  # rounding, next to a unit root
-                return errors, np.inf, states
-            log_deviations, scale = log_deviations + 0.5 * math.log(variance), variance**-0.5
-            for i in range(size):
-                gain[i] = covariance[i + 1, 0] / variance
-            for i in range(size):
-                for j in range(size):
-                    news = loading[i] * loading[j] - gain[i] * gain[j] * variance
-                    covariance[i, j] = covariance[i + 1, j + 1] + news
-            settled = t > size and variance < 1 + 1e-14
-        for row in range(count):
-            value = series[row, t]
-            error = value - states[row, 0]
-            errors[row, t] = error * scale
-            for i in range(size):
-                states[row, i] = ar[i] * value + states[row, i + 1] + gain[i] * error
-    return errors, log_deviations, states
-
-
-@compiled
-def arma_filter(phi: np.ndarray, theta: np.ndarray, inputs: np.ndarray) -> np.ndarray:
-    outputs = inputs.copy()
-    for t in range(len(inputs)):
-        for j in range(min(len(phi), t)):
-            outputs[t] += phi[j] * outputs[t - 1 - j]
-        for j in range(min(len(theta), t)):
-            outputs[t] += theta[j] * inputs[t - 1 - j]
-    return outputs
-
-
-@compiled
-def autocovariances(d: float, phi: np.ndarray, theta: np.ndarray, lags: int) -> np.ndarray:
-    """For unit shocks: those of fractional noise, passed through the ARMA filter both ways."""
-    margin = 128
-    while margin < 2**19:  # until the filter has forgotten the edges
-        impulse = np.zeros(margin)
-        impulse[0] = 1
-        if np.abs(arma_filter(phi, theta, impulse)[-10:]).max() < 1e-13:
-            break
-        margin *= 2
-    values = np.empty(lags + 2 * margin)
-    values[margin] = math.exp(math.lgamma(1 - 2 * d) - 2 * math.lgamma(1 - d))
-    for k in range(1, lags + margin):
-        values[margin + k] = values[margin + k - 1] * ((k - 1 + d) / (k - d))
-        if k <= margin:
-            values[margin - k] = values[margin + k]
-    values = arma_filter(phi, theta, arma_filter(phi, theta, values)[::-1].copy())
-    return values[::-1][margin : margin + lags].copy()
-
-
-@vectorised
-def _whiten_exact(
-    d: float, phi: np.ndarray, theta: np.ndarray, series: np.ndarray, known: int
-) -> tuple[np.ndarray, float]:
-    """From column `known` on, `series` is overwritten by its forecasts."""
-    count, days = series.shape
-    covariances, errors = autocovariances(d, phi, theta, days + 1), np.zeros((count, days))
-    # The predictor's weights, newest lag first, and the same from the end of `oldest` backwards.
-    newest, oldest = np.zeros(days), np.zeros(days + 1)
-    variance, log_deviations = covariances[0], 0.0
-    for t in range(days):
-        if not variance > 0:
-            return errors, np.inf
-        forward, backward = newest[:t], oldest[days + 1 - t :]
-        for row in range(count):
-            prediction = _dot(series[row], backward)
-            if t >= known:
-                series[row, t] = prediction
-            errors[row, t] = (series[row, t] - prediction) / math.sqrt(variance)
-        log_deviations += 0.5 * math.log(variance)
-        partial = (covariances[t + 1] - _dot(covariances[1:], backward)) / variance
-        for j in range(t):
-            forward[j], backward[j] = (
-                forward[j] - partial * backward[j],
-                backward[j] - partial * forward[j],
-            )
-        newest[t] = oldest[days - t] = partial
-        variance *= 1 - partial * partial
-    return errors, log_deviations
-
-
-@compiled
-def _whiten(x: np.ndarray, p: int, series: np.ndarray, exact: bool) -> tuple[np.ndarray, float]:
-    phi, theta = polynomials(x, p)
-    if exact:
-        return _whiten_exact(x[0], phi, theta, series, series.shape[1])
-    errors, fractional = _whiten_fractional(x[0], series)
-    if len(x) == 1:
-        return errors, fractional
-    errors, short, _ = _whiten_arma(phi, theta, errors)
-    return errors, fractional + short
-
-
-@compiled
-def _cost(errors: np.ndarray, log_deviations: float) -> float:
-    """Minus the log-likelihood, with the shocks' variance concentrated out."""
-    days = len(errors)
-    return log_deviations + 0.5 * days * (1 + math.log(2 * math.pi * _dot(errors, errors) / days))
-
-
-@compiled
-def _residual(series: np.ndarray, coefficients: np.ndarray) -> np.ndarray:
-    residual = series[-1:].copy()
-    for row in range(len(coefficients)):
-        for t in range(series.shape[1]):
-            residual[0, t] -= coefficients[row] * series[row, t]
-    return residual
-
-
-@compiled
-def profile(x: np.ndarray, data: Data) -> tuple[float, np.ndarray, float]:
-    """The cost, the regression coefficients by GLS, and the shocks' variance."""
-    errors, log_deviations = _whiten(x, data[1], data[0], data[3])
-    count = len(errors) - 1
-    cross, right = np.empty((count, count)), np.empty(count)
-    for i in range(count):
-        right[i] = _dot(errors[i], errors[count])
-        for j in range(i, count):
-            cross[i, j] = _dot(errors[i], errors[j])
-    coefficients = solve_symmetric(cross, right, np.zeros(count, np.bool_))
-    shocks = _residual(errors, coefficients)[0]
-    return _cost(shocks, log_deviations), coefficients, _dot(shocks, shocks) / len(shocks)
-
-
-@compiled
-def _objective(x: np.ndarray, data: Data, gradient: np.ndarray) -> float:
-    """The coefficients are at their optimum, so the differences need only the residual series."""
-    series, p, free_d, exact = data
-    cost, coefficients, _ = profile(x, data)
-    residual, shifted, step = _residual(series, coefficients), x.copy(), 2e-6
-    gradient[0] = 0.0
-    for i in range(0 if free_d else 1, len(x)):
-        if i == 1 and not exact:  # the fractional filter need not run again
-            residual, shifted[0] = _whiten_fractional(x[0], residual)[0], 0.0
-        gradient[i] = 0.0
-        for sign in (1.0, -1.0):
-            shifted[i] = x[i] + sign * step
-            errors, log_deviations = _whiten(shifted, p, residual, exact)
-            gradient[i] += sign * _cost(errors[0], log_deviations) / (2 * step)
-        shifted[i] = x[i]
-        if not np.isfinite(gradient[i]):
-            return np.inf
-    return cost
+@njit(inline="always")
+def objective(x: np.ndarray, data: Data, gradient: np.ndarray) -> float:
+    return evaluate(x, data, gradient)[0]
 
 
 @compiled
 def solver(data: Data, start: Start) -> Solution:
-    return minimise(_objective, data, start)
+    return minimise(objective, data, start)
 
 
 @compiled
-def forecast(x: np.ndarray, data: Data, ahead: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The regression coefficients, the errors' forecasts, and the variances of those."""
-    series, p, _, exact = data
-    _, coefficients, variance = profile(x, data)
-    phi, theta = polynomials(x, p)
-    residual, days = _residual(series, coefficients), series.shape[1]
-    extended = np.zeros((1, days + ahead))
-    extended[0, :days] = residual[0]
-    if exact:
-        _whiten_exact(x[0], phi, theta, extended, days)
-    else:
-        state = _whiten_arma(phi, theta, _whiten_fractional(x[0], residual)[0])[2][0]
-        inputs = np.zeros(ahead)
-        inputs[: min(ahead, len(state))] = state[:ahead]
-        short_memory = arma_filter(phi, theta[:0], inputs)
-        backwards, g, deviation = _fractional_weights(x[0], days + ahead)
-        weighted = g * extended[0]
-        for t in range(days, days + ahead):
-            past = _dot(backwards[days + ahead - 1 - t :], weighted[:t]) / g[t]
-            extended[0, t] = short_memory[t - days] * deviation[t] - past
-            weighted[t] = g[t] * extended[0, t]
-    response = np.ones(ahead)
+def extend(x: np.ndarray, p: int, residual: np.ndarray, v: np.ndarray, ahead: int) -> np.ndarray:
+    """Forecasts of the residuals."""
+    days, q, d = len(residual), len(x) - 1 - p, x[0]
+    later, path, ma = np.zeros(len(v) + ahead), np.zeros(ahead), from_partials(x[1 + p :], q)
+    add(later, 1.0, v)
+    divide(later, from_partials(x[1 : 1 + p], p), len(v))
+    for j in range(q + 1):
+        add(path, ma[j], later[len(v) - j :])
+    if d == 0:
+        return path
+    scales, total = fractional.scales_for(d, days + ahead)[0], days + ahead
+    backwards, weighted, weight = np.zeros(total), np.zeros(total), 1.0
+    for k in range(total):
+        backwards[total - 1 - k], weight = weight, weight * ((k - d) / (k + 1))
+    for t in range(total):
+        if t < days:
+            weighted[t] = scales[fractional.G, t] * residual[t]
+        else:
+            past = dot(backwards[total - 1 - t :], weighted[:t])
+            weighted[t] = path[t - days] * scales[fractional.DIVISOR, t] - past
+            path[t - days] = weighted[t] / scales[fractional.G, t]
+    return path
+
+
+@compiled
+def response(x: np.ndarray, p: int, ahead: int) -> np.ndarray:
+    """What a shock adds on its own day, and on each later one."""
+    q, noise, effects = len(x) - 1 - p, np.zeros(ahead), np.zeros(ahead)
+    noise[0], ma = 1.0, from_partials(x[1 + p :], q)
     for k in range(1, ahead):
-        response[k] = response[k - 1] * (k - 1 + x[0]) / k
-    response = arma_filter(phi, theta, response)
-    return coefficients, extended[0, days:], variance * np.cumsum(response * response)
+        noise[k] = noise[k - 1] * (k - 1 + x[0]) / k
+    for j in range(q + 1):
+        add(effects[j:], ma[j], noise)
+    divide(effects, from_partials(x[1 : 1 + p], p), np.int64(0))
+    return effects

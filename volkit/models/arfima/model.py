@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from volkit.errors import InputError, check_choice
-from volkit.models.arfima import likelihood
+from volkit.models.arfima import exact, likelihood
+from volkit.models.arfima.polynomials import from_partials
 from volkit.models.base import (
     Fit,
     PathModel,
@@ -24,6 +24,8 @@ from volkit.numerics.search import TOLERANCE, Optimum, Problem, Tracker, search
 
 D_BOUND, ROOT_BOUND = 0.4999, 0.9999
 D_NEAR_BOUND = 0.49
+NOT_LOGNORMAL = "errors far from lognormal"
+LOGNORMAL_GAP = 1.5  # the factor by which the normal correction may miss the window's own
 TRANSFORMS: dict[str, Callable[[np.ndarray], np.ndarray]] = {
     "none": np.asarray,
     "log": np.log,
@@ -35,7 +37,10 @@ class ARFIMA(PathModel):
     """(1 - phi(L)) (1 - L)^d (y[t] - mean - b'x[t-1]) = (1 + theta(L)) e[t], lowest_d <= d < 0.5.
 
     y is the target column after `transform`: "none", "log" or "sqrt". Forecasts are turned back
-    into the column's mean if `unbiased`, and plainly inverted if not. `d` fixes d, so d=0 is ARMA.
+    into the column's mean if `unbiased`, and plainly inverted if not. From logs, that takes the
+    errors to be normal, and a window is marked where they are far from it, as with squared returns.
+    unbiased="smearing" uses the window's own errors instead (Duan, 1983), and "one-step" corrects
+    every horizon with the variance of the first. `d` fixes d, so d=0 is ARMA.
     `regressors` are terms, lagged a day. Beyond one day ahead, `future` says whether they take
     their "mean" in the window or "hold" their last value.
     `exact` uses the exact likelihood in place of the fast one (see likelihood.py).
@@ -54,7 +59,7 @@ class ARFIMA(PathModel):
         transform: str = "log",
         regressors: Sequence[Term] = (),
         future: str = "mean",
-        unbiased: bool = True,
+        unbiased: bool | str = True,
         exact: bool = False,
         sample_mean: bool = False,
         start: float | None = None,
@@ -62,14 +67,15 @@ class ARFIMA(PathModel):
     ) -> None:
         check_choice("transform", transform, TRANSFORMS)
         check_choice("future", future, ("mean", "hold"))
+        if isinstance(unbiased, str):
+            check_choice("unbiased", unbiased, (True, False, "smearing", "one-step"))
         if min(p, q) < 0 or abs(d or 0) > D_BOUND or abs(lowest_d) > D_BOUND:
             raise InputError(f"{name} needs orders of zero or more, and d between -0.5 and 0.5.")
         self.name, self.p, self.q, self.d, self.exact = name, p, q, d, exact
         self.transform, self.regressors, self.unbiased = transform, list(regressors), unbiased
         self.sample_mean, self.start, self.future = sample_mean, start, future
         self.needs = tuple(dict.fromkeys(name for term in self.regressors for name in term.needs))
-        self._skipped = max((term.days for term in self.regressors), default=0)
-        self.minimum_days = 50 + self._skipped
+        self.minimum_days = 50 + max((term.days for term in self.regressors), default=0)
         upper = np.r_[D_BOUND, np.full(p + q, ROOT_BOUND)]
         self._bounds = np.r_[lowest_d, -upper[1:]], upper
         if d is not None:
@@ -77,44 +83,49 @@ class ARFIMA(PathModel):
 
     def fit(self, data: pd.DataFrame | pd.Series | np.ndarray, column: str = "rv") -> "ARFIMAFit":
         """Estimates on a column of a market table, or on a series."""
-        outcome, terms = self._arrays(as_table(data, [column, *self.needs]), column)
+        outcome, terms, skipped = self._arrays(as_table(data, [column, *self.needs]), column)
         check_series(outcome, self.minimum_days, self.name)
-        problem = _Problem(self, outcome, terms)
+        problem = _Problem(self, outcome, terms, skipped)
         best = search(problem)[0]
-        cost, coefficients, variance = likelihood.profile(best.x, problem.data)
-        phi, theta = likelihood.polynomials(best.x, self.p)
-        coefficients[0] += problem.centre
+        fitted = _Fitted(self, problem, best.x)
         names = ["mean", *(term.name for term in self.regressors)]
-        params = dict(zip(names, coefficients, strict=True)) | {"d": best.x[0]}
-        params |= {f"ar{lag}": value for lag, value in enumerate(phi, 1)}
-        params |= {f"ma{lag}": value for lag, value in enumerate(theta, 1)}
-        params["sigma2"] = variance
+        params = dict(zip(names, fitted.coefficients, strict=True)) | {"d": best.x[0]}
+        params["mean"] += problem.centre
+        ar, ma = best.x[1 : 1 + self.p], best.x[1 + self.p :]
+        for label, values in ("ar", -from_partials(ar, self.p)), ("ma", from_partials(ma, self.q)):
+            params |= {f"{label}{lag}": value for lag, value in enumerate(values[1:], 1)}
+        params["sigma2"] = fitted.variance
         nobs, free = problem.data[0].shape[1], len(params) - (self.d is not None)
-        sbc = (2 * cost + free * np.log(nobs)) / nobs
-        path = partial(problem.path, best.x)
-        return ARFIMAFit(pd.Series(params), best.converged, path, -cost, float(sbc))
+        sbc = (2 * best.cost + free * np.log(nobs)) / nobs
+        return ARFIMAFit(pd.Series(params), best.converged, fitted.path, -best.cost, float(sbc))
 
     def paths(
         self, market: pd.DataFrame, target: Target, windows: Windows
     ) -> Iterator[tuple[np.ndarray, str]]:
         target.require_column(self.name)
-        outcome, terms = self._arrays(market, target.column)
+        outcome, terms, skipped = self._arrays(market, target.column)
         tracker, ahead = Tracker(), windows.longest
 
         def path(window: slice) -> tuple[np.ndarray, str]:
-            problem = _Problem(self, outcome[window], terms[:, window])
+            problem = _Problem(self, outcome[window], terms[:, window], skipped)
             best = tracker.fit(problem, window)
-            bound = best.converged and self.d is None and abs(best.x[0]) > D_NEAR_BOUND
-            return problem.path(best.x, ahead), "d at its bound" if bound else best.status
+            fitted, status = _Fitted(self, problem, best.x), best.status
+            if best.converged and fitted.is_miscorrected():
+                status = NOT_LOGNORMAL
+            elif best.converged and self.d is None and abs(best.x[0]) > D_NEAR_BOUND:
+                status = "d at its bound"
+            return fitted.path(ahead), status
 
         return each_path(outcome, windows, path)
 
-    def _arrays(self, data: pd.DataFrame, column: str) -> tuple[np.ndarray, np.ndarray]:
+    def _arrays(self, data: pd.DataFrame, column: str) -> tuple[np.ndarray, np.ndarray, int]:
+        """The outcome, a row for each regressor, and the days before those have values."""
         if self.transform == "log":
             check_positive(data[column], self.name)
         constant = np.full(len(data), float(not self.sample_mean))  # a zero row is left out
         terms = [constant, *(term.compute(data) for term in self.regressors)]
-        return TRANSFORMS[self.transform](data[column].to_numpy(float)), np.array(terms)
+        skipped = max((term.days_on(data) for term in self.regressors), default=0)
+        return TRANSFORMS[self.transform](data[column].to_numpy(float)), np.array(terms), skipped
 
 
 @dataclass(frozen=True)
@@ -128,12 +139,13 @@ class ARFIMAFit(Fit):
 class _Problem(Problem):
     solver = staticmethod(likelihood.solver)
 
-    def __init__(self, model: ARFIMA, outcome: np.ndarray, terms: np.ndarray) -> None:
-        self._model, self.centre, skipped = model, outcome.mean(), model._skipped
-        lagged = terms[:, skipped - 1 : -1] if skipped else terms
-        series = np.concatenate([lagged, [outcome[skipped:] - self.centre]])
-        self.data = (series, model.p, model.d is None, model.exact)
-        self.bounds, self._latest = model._bounds, terms[:, -1]
+    def __init__(self, model: ARFIMA, outcome: np.ndarray, terms: np.ndarray, skipped: int) -> None:
+        self._model, self.centre = model, outcome.sum() / len(outcome)
+        series = np.empty((len(terms) + 1, len(outcome) - skipped))
+        series[:-1] = terms[:, skipped - 1 : -1] if skipped else terms
+        series[-1] = outcome[skipped:] - self.centre
+        self.data = (series, int(model.p), model.d is None)
+        self.bounds, self.latest = model._bounds, terms[:, -1]
 
     def starts(self) -> Iterator[np.ndarray]:
         """Persistence may sit in d or in an AR root, and the likelihood has a peak for each."""
@@ -153,17 +165,44 @@ class _Problem(Problem):
                 yield np.r_[d, np.pad(ar, (0, p))[:p], np.pad(ma, (0, q))[:q]]
 
     def solve(self, x: np.ndarray, curvature: np.ndarray, tolerance: float = TOLERANCE) -> Optimum:
-        if self._model.exact and np.isnan(curvature[0, 0]):  # the fast likelihood finds the peak
-            fast = (self.data[0], self._model.p, self._model.d is None, False)
-            x, _, _, curvature = self.solver(fast, (x, *self.bounds, curvature, tolerance))
-        return super().solve(x, curvature, tolerance)
+        if not self._model.exact:
+            return super().solve(x, curvature, tolerance)
+        if np.isnan(curvature[0, 0]):  # the fast likelihood finds the peak
+            x, _, _, curvature = super().solve(x, curvature, tolerance)
+        return Optimum(*exact.solver(self.data, (x, *self.bounds, curvature, tolerance)))
 
-    def path(self, x: np.ndarray, days: int) -> np.ndarray:
-        coefficients, errors, variance = likelihood.forecast(x, self.data, days)
-        mean = np.full(days, coefficients @ self.data[0][:-1].mean(axis=1))
-        mean[: 1 if self._model.future == "mean" else days] = coefficients @ self._latest
-        mean += self.centre + errors
-        variance = variance * self._model.unbiased
-        if self._model.transform == "log":
-            return np.exp(mean + variance / 2)
-        return mean**2 + variance if self._model.transform == "sqrt" else mean
+
+class _Fitted:
+    """One window at its estimates."""
+
+    def __init__(self, model: ARFIMA, problem: _Problem, x: np.ndarray) -> None:
+        self._model, self._problem, self._x = model, problem, x
+        evaluate = exact.evaluate if model.exact else likelihood.evaluate
+        found = evaluate(x, problem.data, np.empty(0))
+        _, self.coefficients, self.variance, self._shocks, *self._history = found
+
+    def path(self, days: int) -> np.ndarray:
+        model, (series, p, _) = self._model, self._problem.data
+        mean = (exact if model.exact else likelihood).extend(self._x, p, *self._history, days)
+        mean += self._problem.centre + self.coefficients @ self._problem.latest
+        if model.regressors and model.future == "mean":
+            usual = series[:-1].sum(axis=1) / series.shape[1]
+            mean[1:] += self.coefficients @ (usual - self._problem.latest)
+        if model.transform == "none":
+            return mean
+        if not model.unbiased:
+            return np.exp(mean) if model.transform == "log" else mean**2
+        effects = likelihood.response(self._x, p, 1 if model.unbiased == "one-step" else days)
+        if model.transform == "log" and model.unbiased == "smearing":
+            # A forecast's error is a weighted sum of independent shocks, so its factors multiply.
+            shocks = self._shocks - self._shocks.mean()
+            return np.exp(mean) * np.exp(np.outer(effects, shocks)).mean(axis=1).cumprod()
+        variance = self.variance * (effects * effects).cumsum()
+        return np.exp(mean + variance / 2) if model.transform == "log" else mean**2 + variance
+
+    def is_miscorrected(self) -> bool:
+        """Whether the way back from logs assumes normal errors, and misses the window's mean."""
+        if self._model.transform != "log" or self._model.unbiased in (False, "smearing"):
+            return False
+        ratio = np.exp(self._shocks - self.variance / 2).sum() / len(self._shocks)
+        return not 1 / LOGNORMAL_GAP < ratio < LOGNORMAL_GAP

@@ -1,0 +1,70 @@
+"""Lag polynomials. Each is stored whole, from its leading 1.
+
+An `x` holds d, then the partial autocorrelations of the AR and of the MA polynomial, which keep
+the model stationary and invertible within plain bounds.
+"""
+
+import numpy as np
+
+from volkit.numerics.compile import compiled, vectorised
+
+
+@compiled
+def from_partials(partials: np.ndarray, order: int) -> np.ndarray:
+    """Padded with zeros up to lag `order`."""
+    polynomial = np.zeros(order + 1)
+    polynomial[0] = 1.0
+    for k in range(1, len(partials) + 1):
+        for j in range(k // 2 + 1):
+            low, high = polynomial[j], polynomial[k - j]
+            polynomial[j] = low - partials[k - 1] * high
+            polynomial[k - j] = high - partials[k - 1] * low
+    return polynomial
+
+
+@compiled
+def to_partials(partials: np.ndarray, by_lag: np.ndarray, gradient: np.ndarray) -> None:
+    """Turns a gradient in the coefficients into one in the partials. Each enters linearly."""
+    moved = partials.copy()
+    for k in range(len(partials)):
+        moved[k] = 1.0
+        high = from_partials(moved, len(partials))
+        moved[k] = 0.0
+        low = from_partials(moved, len(partials))
+        moved[k], gradient[k] = partials[k], 0.0
+        for j in range(1, len(partials) + 1):
+            gradient[k] += by_lag[j] * (high[j] - low[j])
+
+
+@vectorised
+def dot(left: np.ndarray, right: np.ndarray) -> float:
+    """Over the length of `right`."""
+    total = 0.0
+    for i in range(len(right)):
+        total += left[i] * right[i]
+    return total
+
+
+@vectorised
+def add(target: np.ndarray, factor: float, values: np.ndarray) -> None:
+    """Over the length of the shorter."""
+    for i in range(min(len(target), len(values))):
+        target[i] += factor * values[i]
+
+
+@compiled
+def divide(values: np.ndarray, polynomial: np.ndarray, first: int) -> None:
+    """Divides by the polynomial in place, from position `first`, with zeros before the start."""
+    order = len(polynomial) - 1
+    if order == 0:
+        return
+    # The two latest values stay in registers, since each step must wait for them.
+    one, two = polynomial[1], polynomial[2] if order > 1 else 0.0
+    last, before = values[first - 1] if first > 0 else 0.0, values[first - 2] if first > 1 else 0.0
+    for t in range(first, len(values)):
+        value = values[t] - two * before
+        if order > 2:
+            for j in range(3, min(order, t) + 1):
+                value -= polynomial[j] * values[t - j]
+        last, before = value - one * last, last
+        values[t] = last
