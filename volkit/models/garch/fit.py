@@ -2,17 +2,16 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from volkit.data.calendar import calendar_of
 from volkit.errors import InputError
 from volkit.models.garch import recursion
-from volkit.models.garch.recursion import ALPHA, ASYMMETRY, BETA
-
-if TYPE_CHECKING:
-    from volkit.models.garch.model import GARCH
+from volkit.models.garch.recursion import ALPHA, ASYMMETRY, BETA, DEFLATED, DEFLATOR, DENSITY
+from volkit.models.garch.specification import Specification
 
 
 class LikelihoodRatio(NamedTuple):
@@ -25,7 +24,7 @@ class LikelihoodRatio(NamedTuple):
 class GARCHFit:
     """Made by GARCH.fit. Results are in the data's units, and private fields standardised."""
 
-    model: "GARCH"
+    model: Specification
     _dates: pd.Index
     converged: bool
     _sample: recursion.Sample
@@ -45,7 +44,9 @@ class GARCHFit:
 
     @cached_property
     def loglik(self) -> float:
-        return float(self._evaluate(self._theta)[0] - self.nobs * np.log(self._units[0]))
+        return float(
+            self._evaluate(self._theta)[1][DENSITY].sum() - self.nobs * np.log(self._units[0])
+        )
 
     @property
     def persistence(self) -> float:
@@ -54,7 +55,8 @@ class GARCHFit:
     @property
     def variance(self) -> pd.Series:
         """The conditional variance of each day in the sample."""
-        variance = self._evaluate(self._theta)[1][:, -1] * self._units[0] ** 2
+        trace = self._evaluate(self._theta)[1]
+        variance = trace[DEFLATED] / trace[DEFLATOR] * self._units[0] ** 2
         return pd.Series(variance, self._dates[-self.nobs :], name="variance")
 
     def covariance(self, robust: bool = False) -> pd.DataFrame:
@@ -62,18 +64,17 @@ class GARCHFit:
 
         A parameter at one of its bounds counts as fixed there.
         """
-        size, step = len(self._theta), 1e-6
-
-        def scores(shift: np.ndarray) -> np.ndarray:
-            return self._evaluate(self._theta + shift)[1][:, :size] @ self._directions
-
-        hessian = np.array(
-            [(scores(-step * way) - scores(step * way)).sum(axis=0) for way in self._directions.T]
-        ) / (2 * step)
-        inverse = np.linalg.pinv((hessian + hessian.T) / 2)
+        step = 1e-6
+        hessian, scores = [], []
+        for way in self._directions.T:
+            (below, low), (above, high) = (
+                self._evaluate(self._theta + shift * way) for shift in (-step, step)
+            )
+            hessian.append((below - above) @ self._directions / (2 * step))
+            scores.append((high[DENSITY] - low[DENSITY]) / (2 * step))
+        inverse = np.linalg.pinv((np.array(hessian) + np.transpose(hessian)) / 2)
         if robust:
-            at_maximum = scores(np.zeros(size))
-            inverse = inverse @ at_maximum.T @ at_maximum @ inverse
+            inverse = inverse @ np.inner(scores, scores) @ inverse
         ways = self._units[:, None] * self._directions
         names = self.params.index
         full = pd.DataFrame(ways @ inverse @ ways.T, self.model._names, self.model._names)
@@ -103,12 +104,12 @@ class GARCHFit:
     def forecast(self, horizon: int = 1, dates: pd.DatetimeIndex | None = None) -> pd.Series:
         """The variance on each of the next `horizon` days.
 
-        A weekend effect needs their `dates`, which are otherwise taken to be the next weekdays.
+        A weekend effect needs their `dates`, which otherwise follow the market's calendar.
         """
         if horizon < 1 or (dates is not None and len(dates) != horizon):
             raise InputError("forecast needs a horizon of at least 1, and one date for each day.")
         if dates is None and isinstance(self._dates, pd.DatetimeIndex):
-            dates = pd.bdate_range(self._dates[-1] + pd.Timedelta(days=1), periods=horizon)
+            dates = calendar_of(self._dates).next_days(horizon)
         index = pd.RangeIndex(1, horizon + 1) if dates is None else dates
         log_days = self.model._log_days(self._dates[-1:].append(index))[1:]
         follow = self.model.future == "follow"
@@ -131,9 +132,11 @@ class GARCHFit:
 
     __repr__ = summary
 
-    def _evaluate(self, theta: np.ndarray) -> tuple[float, np.ndarray]:
-        trace = np.zeros((self.nobs, len(theta) + 3))
-        return recursion.log_likelihood(theta, self._sample, np.empty(len(theta)), trace), trace
+    def _evaluate(self, theta: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The gradient and the trace."""
+        gradient, trace = np.empty(len(theta)), np.empty((recursion.ROWS, self.nobs))
+        recursion.log_likelihood(theta, self._sample, gradient, trace)
+        return gradient, trace
 
     def _named(self, values: np.ndarray) -> pd.Series:
         return pd.Series(values, self.model._names).drop(self.model._absent)

@@ -1,4 +1,4 @@
-"""The one recursion behind every GARCH variant, with its analytic scores.
+"""The one recursion behind every GARCH variant, with its analytic gradient.
 
     e[t] = r[t] - mu - phi r[t-1]
     c[t] = rho c[t-1] + gamma' x[t-1]
@@ -6,6 +6,10 @@
                                / d[t-1]^delta)
 
 A `theta` holds these parameters in the order of NAMES, followed by the gammas.
+
+In g[t] = h[t] / d[t]^delta the recursion is a filter with the constant coefficient beta. The
+gradient takes the same filter backwards, so its cost hardly grows with the number of parameters,
+and all else is done several days at a time.
 """
 
 import math
@@ -14,14 +18,17 @@ from typing import NamedTuple
 import numpy as np
 
 from volkit.numerics.compile import compiled, vectorised
+from volkit.numerics.elementary import accumulate, exp, log
 from volkit.numerics.optimise import Solution, Start, minimise
 
 NAMES = ("mu", "phi", "omega", "alpha", "asymmetry", "beta", "delta", "nu", "rho")
 MU, PHI, OMEGA, ALPHA, ASYMMETRY, BETA, DELTA, NU, RHO, GAMMA = range(10)
+# The rows of a `trace`, which has a column for each day. The others are working space.
+ERROR, COMPONENT, DEFLATOR, DEFLATED, DENSITY, BY_ERROR, BY_DEFLATED, ROWS = range(8)
 
 
 class Sample(NamedTuple):
-    """One window. Row t of `lagged` and `regressors` is dated t - 1."""
+    """One window. Column t of `lagged` and of `regressors` (one to a row) is dated t - 1."""
 
     returns: np.ndarray
     lagged: np.ndarray
@@ -29,97 +36,137 @@ class Sample(NamedTuple):
     log_days: np.ndarray
     startup: float  # the pre-sample variance; NaN for the mean squared residual
     ged: bool  # if not, nu is 2 and has no score
+    weekend: bool  # if not, delta is 0 and has no score
+
+
+@vectorised
+def _filter(theta: np.ndarray, sample: Sample, trace: np.ndarray) -> float:
+    """Fills in the trace's e, c, d^-delta and g, and returns the start-up variance."""
+    returns, lagged, regressors, log_days, startup, _, weekend = sample
+    mu, phi, omega, delta, rho = theta[MU], theta[PHI], theta[OMEGA], theta[DELTA], theta[RHO]
+    alpha, asymmetry, beta = theta[ALPHA], theta[ASYMMETRY], theta[BETA]
+    e, c, deflator, g = trace[ERROR], trace[COMPONENT], trace[DEFLATOR], trace[DEFLATED]
+    days, squares = len(returns), 0.0
+    for t in range(days):
+        error = returns[t] - mu - phi * lagged[t]
+        e[t], c[t], deflator[t] = error, 0.0, 1.0
+        squares += error * error
+    if weekend:
+        for t in range(days):
+            deflator[t] = exp(-delta * log_days[t])
+    for k in range(len(regressors)):
+        gamma, regressor = theta[GAMMA + k], regressors[k]
+        for t in range(days):
+            c[t] += gamma * regressor[t]
+    if rho != 0:
+        c[0] /= 1 - rho
+        accumulate(c, rho, False)
+
+    # Before the sample, h and e^2 both equal the start-up variance, and e is as often negative.
+    startup = squares / days if math.isnan(startup) else startup
+    g[0] = omega + (alpha + asymmetry / 2 + beta) * startup + c[0]
+    for t in range(days - 1):
+        arch = alpha + asymmetry if e[t] < 0 else alpha
+        g[t + 1] = omega + deflator[t] * (arch * e[t] * e[t] + c[t + 1])
+    accumulate(g, beta, False)
+    return startup
+
+
+@vectorised
+def _densities(theta: np.ndarray, sample: Sample, gradient: np.ndarray, trace: np.ndarray) -> float:
+    """Each day's log density with its slopes in e and g, and the direct effects of nu and delta."""
+    e, deflator, g, log_days = trace[ERROR], trace[DEFLATOR], trace[DEFLATED], sample.log_days
+    density, by_e, by_g = trace[DENSITY], trace[BY_ERROR], trace[BY_DEFLATED]
+    nu, delta, days = theta[NU], theta[DELTA], len(e)
+    total = by_delta = by_nu = 0.0
+    log_lambda, lambda_nu, constant, constant_nu = 0.0, 0.0, -0.5 * math.log(2 * math.pi), 0.0
+    if sample.ged:
+        log_lambda, lambda_nu, constant, constant_nu = _ged_constants(nu)
+    # Short loops let the processor work on more days at once than one long loop would.
+    for t in range(days):
+        density[t] = log(g[t]) + delta * log_days[t] if g[t] > 0 else np.inf
+    if sample.ged:
+        for t in range(days):
+            by_e[t] = log(e[t] * e[t])
+        for t in range(days):
+            log_size = 0.5 * (by_e[t] - density[t]) - log_lambda
+            power = by_g[t] = exp(nu * log_size)
+            by_nu += constant_nu - 0.5 * power * (log_size - nu * lambda_nu)
+    else:
+        for t in range(days):
+            by_g[t] = e[t] * e[t] * deflator[t] / g[t]
+    for t in range(days):
+        power, inverse = by_g[t], 1 / (g[t] * (e[t] if e[t] != 0 else 1.0))
+        by_log = 0.25 * nu * power - 0.5
+        by_e[t] = -0.5 * nu * power * g[t] * inverse
+        by_g[t] = by_log * (e[t] if e[t] != 0 else 1.0) * inverse
+        by_delta += by_log * log_days[t]
+        density[t] = constant - 0.5 * (density[t] + power)
+        total += density[t]
+    gradient[NU], gradient[DELTA] = by_nu, by_delta
+    return total
 
 
 @vectorised
 def log_likelihood(
     theta: np.ndarray, sample: Sample, gradient: np.ndarray, trace: np.ndarray
 ) -> float:
-    """Fills in `gradient`. A `trace` with a row for each day gets its scores, then e, c and h."""
-    returns, lagged, regressors, log_days, startup, ged = sample
-    days, count = regressors.shape
-    mu, phi, omega, alpha, asymmetry, beta, delta, nu, rho = theta[:GAMMA]
+    """Fills in `gradient` and `trace`."""
+    lagged, regressors, log_days = sample.lagged, sample.regressors, sample.log_days
+    alpha, asymmetry, beta, rho = theta[ALPHA], theta[ASYMMETRY], theta[BETA], theta[RHO]
+    e, c, deflator, g = trace[ERROR], trace[COMPONENT], trace[DEFLATOR], trace[DEFLATED]
+    by_e, by_g, days = trace[BY_ERROR], trace[BY_DEFLATED], len(e)
+    startup = _filter(theta, sample, trace)
+    total = _densities(theta, sample, gradient, trace)
+    accumulate(by_g, beta, True)  # now with the effects on all later days
 
-    # Before the sample, h and e^2 both equal the start-up variance, and e is as often negative.
-    h, h_mu, h_phi = startup, 0.0, 0.0
-    if np.isnan(startup):
-        h = 0.0
+    by_omega, by_alpha = by_g[0], by_g[0] * startup
+    by_asymmetry, by_beta, by_delta = by_alpha / 2, by_alpha, 0.0
+    by_square = 0.0  # through the start-up variance
+    if math.isnan(sample.startup):
+        by_square = by_g[0] * (alpha + asymmetry / 2 + beta) / days
+    by_mu = -by_e[days - 1] - 2 * by_square * e[days - 1]
+    by_phi = by_mu * lagged[days - 1]
+    for t in range(days - 1):
+        weight, square = by_g[t + 1] * deflator[t], e[t] * e[t]
+        arch = alpha + asymmetry if e[t] < 0 else alpha
+        by_error = by_e[t] + 2 * e[t] * (weight * arch + by_square)
+        by_mu -= by_error
+        by_phi -= by_error * lagged[t]
+        by_omega += by_g[t + 1]
+        by_alpha += weight * square
+        by_asymmetry += weight * square if e[t] < 0 else 0.0
+        by_beta += by_g[t + 1] * g[t]
+        by_delta -= weight * log_days[t] * (arch * square + c[t + 1])
+    gradient[MU], gradient[PHI], gradient[OMEGA], gradient[BETA] = by_mu, by_phi, by_omega, by_beta
+    gradient[ALPHA], gradient[ASYMMETRY], gradient[RHO] = by_alpha, by_asymmetry, 0.0
+    gradient[DELTA] += by_delta
+    if len(regressors):
+        _component_slopes(rho, regressors, gradient, trace)
+    return total
+
+
+@vectorised
+def _component_slopes(
+    rho: float, regressors: np.ndarray, gradient: np.ndarray, trace: np.ndarray
+) -> None:
+    c, deflator, by_g, by_c = trace[COMPONENT], trace[DEFLATOR], trace[BY_DEFLATED], trace[BY_ERROR]
+    days = len(c)
+    by_c[0] = by_g[0]
+    for t in range(days - 1):
+        by_c[t + 1] = by_g[t + 1] * deflator[t]
+    if rho != 0:
+        accumulate(by_c, rho, True)
+        by_c[0] /= 1 - rho
+    by_rho = by_c[0] * c[0]
+    for t in range(days - 1):
+        by_rho += by_c[t + 1] * c[t]
+    gradient[RHO] = by_rho
+    for k in range(len(regressors)):
+        by_gamma, regressor = 0.0, regressors[k]
         for t in range(days):
-            e = returns[t] - mu - phi * lagged[t]
-            h += e * e / days
-            h_mu -= 2 * e / days
-            h_phi -= 2 * e * lagged[t] / days
-    square, square_mu, square_phi, negative = h, h_mu, h_phi, 0.5
-    h_omega = h_alpha = h_asymmetry = h_beta = h_delta = h_rho = 0.0
-    c = 0.0
-    c_gamma, h_gamma = np.zeros(count), np.zeros(count)
-    for k in range(count):
-        c_gamma[k] = regressors[0, k] / (1 - rho)
-        c += theta[GAMMA + k] * c_gamma[k]
-    c_rho = c / (1 - rho)
-
-    log_lambda, lambda_nu, constant, constant_nu = _ged_constants(nu)
-    total, product, last_inflation, last_log_days = days * constant, 1.0, 1.0, 0.0
-    gradient[:] = 0.0
-    for t in range(days):
-        c_rho, c = c + rho * c_rho, rho * c
-        inflation = math.exp(delta * log_days[t]) if log_days[t] != 0 and delta != 0 else 1.0
-        ratio, arch = inflation / last_inflation, alpha + asymmetry * negative
-        for k in range(count):
-            c += theta[GAMMA + k] * regressors[t, k]
-            c_gamma[k] = rho * c_gamma[k] + regressors[t, k]
-            h_gamma[k] = ratio * (c_gamma[k] + beta * h_gamma[k])
-        carried, decay = ratio * (arch * square + beta * h + c), ratio * beta
-        h_mu = ratio * arch * square_mu + decay * h_mu
-        h_phi = ratio * arch * square_phi + decay * h_phi
-        h_omega = inflation + decay * h_omega
-        h_alpha = ratio * square + decay * h_alpha
-        h_asymmetry = ratio * negative * square + decay * h_asymmetry
-        h_beta = ratio * h + decay * h_beta
-        h_rho = ratio * c_rho + decay * h_rho
-        h = inflation * omega + carried
-        h_delta = log_days[t] * h - last_log_days * carried + decay * h_delta
-        if not h > 0:
-            return -np.inf
-
-        e = returns[t] - mu - phi * lagged[t]
-        square, square_mu, square_phi, negative = e * e, -2 * e, -2 * e * lagged[t], 1.0 * (e < 0)
-        precision = 1 / h
-        power, by_e, by_nu = square * precision, -e * precision, constant_nu
-        if ged and e != 0:
-            log_size = 0.5 * math.log(power) - log_lambda
-            power = math.exp(nu * log_size)
-            by_e = -0.5 * nu * power / e
-            by_nu -= 0.5 * power * (log_size - nu * lambda_nu)
-        by_h = (0.25 * nu * power - 0.5) * precision
-        total -= 0.5 * power
-        product *= h
-        if not 1e-100 < product < 1e100:  # one log for many days
-            total, product = total - 0.5 * math.log(product), 1.0
-
-        scores = (
-            by_h * h_mu - by_e,
-            by_h * h_phi - by_e * lagged[t],
-            by_h * h_omega,
-            by_h * h_alpha,
-            by_h * h_asymmetry,
-            by_h * h_beta,
-            by_h * h_delta,
-            by_nu if ged else 0.0,
-            by_h * h_rho,
-        )
-        for i in range(GAMMA):
-            gradient[i] += scores[i]
-        for k in range(count):
-            gradient[GAMMA + k] += by_h * h_gamma[k]
-        if len(trace):
-            for i in range(GAMMA):
-                trace[t, i] = scores[i]
-            for k in range(count):
-                trace[t, GAMMA + k] = by_h * h_gamma[k]
-            trace[t, -3], trace[t, -2], trace[t, -1] = e, c, h
-        last_inflation, last_log_days = inflation, log_days[t]
-    return total - 0.5 * math.log(product)
+            by_gamma += by_c[t] * regressor[t]
+        gradient[GAMMA + k] = by_gamma
 
 
 @compiled
@@ -142,44 +189,51 @@ def _digamma(x: float) -> float:
     return total + math.log(x) - 0.5 / x - z * (1 / 12 - z * (1 / 120 - z * (1 / 252 - z / 240)))
 
 
+# The sample, whether asymmetry and beta are free, and room for the trace and for theta.
+Data = tuple[Sample, bool, bool, np.ndarray, np.ndarray]
+
+
 @compiled
-def to_theta(x: np.ndarray, free_asymmetry: bool, free_beta: bool) -> tuple[np.ndarray, np.ndarray]:
-    """From the optimiser's parameters, whose constraints are plain bounds; with the Jacobian.
+def to_theta(x: np.ndarray, free_asymmetry: bool, free_beta: bool, theta: np.ndarray) -> None:
+    """From the optimiser's parameters, whose constraints are plain bounds.
 
     A free asymmetry is held as alpha + asymmetry, a free beta as its share of the room left below
     unit persistence, and each gamma as its long-run effect, gamma / (1 - rho).
     """
-    theta, jacobian = x.copy(), np.eye(len(x))
+    for i in range(len(x)):
+        theta[i] = x[i] if i < GAMMA else x[i] * (1 - x[RHO])
     if free_asymmetry:
-        theta[ASYMMETRY], jacobian[ASYMMETRY, ALPHA] = x[ASYMMETRY] - x[ALPHA], -1.0
+        theta[ASYMMETRY] -= x[ALPHA]
     if free_beta:
-        room = 1 - theta[ALPHA] - theta[ASYMMETRY] / 2
-        theta[BETA], jacobian[BETA, BETA] = x[BETA] * room, room
-        jacobian[BETA, ALPHA] = -x[BETA] * (1 + jacobian[ASYMMETRY, ALPHA] / 2)
-        jacobian[BETA, ASYMMETRY] = -x[BETA] / 2
-    for k in range(GAMMA, len(x)):
-        theta[k], jacobian[k, k], jacobian[k, RHO] = x[k] * (1 - x[RHO]), 1 - x[RHO], -x[k]
-    return theta, jacobian
+        theta[BETA] *= 1 - theta[ALPHA] - theta[ASYMMETRY] / 2
 
 
 @compiled
-def _objective(x: np.ndarray, data: tuple[Sample, bool, bool], gradient: np.ndarray) -> float:
-    theta, jacobian = to_theta(x, data[1], data[2])
-    by_theta = np.empty(len(x))
-    value = log_likelihood(theta, data[0], by_theta, np.empty((0, 0)))
-    for j in range(len(x)):
-        gradient[j] = 0.0
-        for i in range(len(x)):
-            gradient[j] -= by_theta[i] * jacobian[i, j]
+def _objective(x: np.ndarray, data: Data, gradient: np.ndarray) -> float:
+    sample, free_asymmetry, free_beta, trace, theta = data
+    to_theta(x, free_asymmetry, free_beta, theta)
+    value = log_likelihood(theta, sample, gradient, trace)
+    # Back through the steps of to_theta.
+    if free_beta:
+        gradient[ALPHA] -= gradient[BETA] * x[BETA]
+        gradient[ASYMMETRY] -= gradient[BETA] * x[BETA] / 2
+        gradient[BETA] *= 1 - theta[ALPHA] - theta[ASYMMETRY] / 2
+    if free_asymmetry:
+        gradient[ALPHA] -= gradient[ASYMMETRY]
+    for k in range(GAMMA, len(x)):
+        gradient[RHO] -= gradient[k] * x[k]
+        gradient[k] *= 1 - x[RHO]
+    for i in range(len(x)):
+        gradient[i] = -gradient[i]
     return -value
 
 
 @compiled
-def solver(data: tuple[Sample, bool, bool], start: Start) -> Solution:
+def solver(data: Data, start: Start) -> Solution:
     return minimise(_objective, data, start)
 
 
-@compiled
+@vectorised
 def variance_path(
     theta: np.ndarray, sample: Sample, latest: np.ndarray, log_days: np.ndarray, follow: bool
 ) -> np.ndarray:
@@ -187,21 +241,25 @@ def variance_path(
 
     Later regressors stay where they are, or `follow` the variance at their ratio in the sample.
     """
-    trace = np.empty((len(sample.returns), len(theta) + 3))
-    log_likelihood(theta, sample, np.empty(len(theta)), trace)
-    e, c, h = trace[-1, -3], trace[-1, -2], trace[-1, -1]
-    push = typical_push = 0.0
+    trace = np.empty((ROWS, len(sample.returns)))
+    _filter(theta, sample, trace)
+    e, c, g = trace[ERROR, -1], trace[COMPONENT, -1], trace[DEFLATED, -1]
+    push = all_pushes = all_variances = 0.0
     for k in range(len(latest)):
         push += theta[GAMMA + k] * latest[k]
-        typical_push += theta[GAMMA + k] * sample.regressors[:, k].mean()
-    push_per_variance = typical_push / trace[:, -1].mean()
+    if follow:
+        for t in range(len(sample.returns)):
+            all_variances += trace[DEFLATED, t] / trace[DEFLATOR, t]
+            for k in range(len(latest)):
+                all_pushes += theta[GAMMA + k] * sample.regressors[k, t]
     shock = (theta[ALPHA] + theta[ASYMMETRY] * (e < 0)) * e * e
-    path, last_inflation = np.empty(len(log_days)), math.exp(theta[DELTA] * sample.log_days[-1])
+    path, deflator = np.empty(len(log_days)), trace[DEFLATOR, -1]
     for step in range(len(path)):
-        inflation = math.exp(theta[DELTA] * log_days[step])
         c = theta[RHO] * c + push
-        h = path[step] = inflation * (theta[OMEGA] + (shock + theta[BETA] * h + c) / last_inflation)
-        shock, last_inflation = (theta[ALPHA] + theta[ASYMMETRY] / 2) * h, inflation
+        g = theta[OMEGA] + deflator * (shock + c) + theta[BETA] * g
+        deflator = math.exp(-theta[DELTA] * log_days[step])
+        path[step] = g / deflator
+        shock = (theta[ALPHA] + theta[ASYMMETRY] / 2) * path[step]
         if follow:
-            push = push_per_variance * h
+            push = all_pushes / all_variances * path[step]
     return path

@@ -1,0 +1,52 @@
+"""log, exp and a first-order filter, written so that a loop takes several rows at once.
+
+A call to the C library's log or exp keeps a loop from vectorising.
+"""
+
+import numpy as np
+
+from volkit.numerics.compile import compiled, vectorised
+
+LOG_TWO = 0.6931471805599453
+ROOT_HALF_BITS = 0x3FE6A09E667F3BCD
+
+
+@vectorised
+def log(x: float) -> float:
+    """For a positive finite x, to a few units of rounding. Zero gives about -709."""
+    bits = np.float64(x).view(np.int64)
+    twos = (bits - ROOT_HALF_BITS) >> 52
+    rest = np.int64(bits - (twos << 52)).view(np.float64)  # within a factor of root two of one
+    s = (rest - 1) / (rest + 1)
+    z = s * s
+    tail = 1 / 11 + z * (1 / 13 + z * (1 / 15 + z * (1 / 17 + z * (1 / 19))))
+    series = 1 + z * (1 / 3 + z * (1 / 5 + z * (1 / 7 + z * (1 / 9 + z * tail))))
+    return float(np.int32(twos) * LOG_TWO + 2 * s * series)
+
+
+@vectorised
+def exp(x: float) -> float:
+    """To a relative error of about |x| units of rounding. x is first held within ±700."""
+    x = 700.0 if x > 700.0 else x
+    x = -700.0 if x < -700.0 else x
+    twos = np.floor(x * (1 / LOG_TWO) + 0.5)
+    r = x - twos * LOG_TWO
+    tail = 1 / 362880 + r * (1 / 3628800 + r * (1 / 39916800 + r * (1 / 479001600)))
+    tail = 1 / 120 + r * (1 / 720 + r * (1 / 5040 + r * (1 / 40320 + r * tail)))
+    series = 1 + r * (1 + r * (1 / 2 + r * (1 / 6 + r * (1 / 24 + r * tail))))
+    return float(series * np.int64((np.int32(twos) + 1023) << 52).view(np.float64))
+
+
+@compiled
+def accumulate(values: np.ndarray, decay: float, backwards: bool) -> None:
+    """Adds `decay` times each new value to the next one, in place."""
+    size, last, square = len(values), 0.0, decay * decay
+    # Unsigned positions spare the test for a negative index. Minus one wraps round.
+    at, step = np.uint64(size - 1 if backwards else 0), np.uint64(-1 if backwards else 1)
+    for _ in range(size // 2):  # in pairs, so that only one step in two waits for the last
+        first, pair = values[at], values[at + step] + decay * values[at]
+        values[at] = first + decay * last
+        last = values[at + step] = pair + square * last
+        at += step + step
+    if size % 2:
+        values[at] += decay * last
