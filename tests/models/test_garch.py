@@ -54,13 +54,13 @@ def random_case(seed):
     )
     returns, log_days = rng.standard_normal(81), np.log(rng.choice([1.0, 1.0, 3.0], 80))
     return theta, recursion.Sample(
-        returns[1:], returns[:-1], rng.random((80, 2)), log_days, np.nan, True
+        returns[1:], returns[:-1], rng.random((2, 80)), log_days, np.nan, True, True
     )
 
 
 def slow_log_likelihoods(theta, data):
     mu, phi, omega, alpha, asymmetry, beta, delta, nu, rho, *gamma = theta
-    errors, pushes = data.returns - mu - phi * data.lagged, data.regressors @ gamma
+    errors, pushes = data.returns - mu - phi * data.lagged, gamma @ data.regressors
     h, c, before, variances = np.mean(errors**2), pushes[0] / (1 - rho), 1.0, []
     shock = (alpha + asymmetry / 2) * h
     for error, push, days in zip(errors, pushes, np.exp(data.log_days), strict=True):
@@ -72,17 +72,34 @@ def slow_log_likelihoods(theta, data):
 
 
 @pytest.mark.parametrize("seed", range(5))
-def test_the_recursion_and_its_scores_match_a_slow_twin(seed):
+def test_the_recursion_and_its_gradient_match_a_slow_twin(seed):
     theta, data = random_case(seed)
-    gradient, trace = np.empty(11), np.empty((80, 14))
+    gradient, trace = np.empty(11), np.empty((recursion.ROWS, 80))
     value = recursion.log_likelihood(theta, data, gradient, trace)
     assert value == pytest.approx(slow_log_likelihoods(theta, data).sum(), rel=1e-12)
+    np.testing.assert_allclose(trace[recursion.DENSITY], slow_log_likelihoods(theta, data), 1e-12)
     for i, step in enumerate(1e-6 * np.eye(11)):
         scores = (
             slow_log_likelihoods(theta + step, data) - slow_log_likelihoods(theta - step, data)
         ) / 2e-6
-        np.testing.assert_allclose(trace[:, i], scores, atol=1e-6)
         assert gradient[i] == pytest.approx(scores.sum(), abs=1e-5)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_optimisers_gradient_matches_differences(seed):
+    x, data = random_case(seed)
+    if seed & 1:
+        x[[recursion.NU, recursion.DELTA]] = 2, 0
+        data = data._replace(ged=False, weekend=False, startup=0.8)
+    room = np.empty((recursion.ROWS, 80)), np.empty(11)
+    problem, gradient = (data, bool(seed & 2), bool(seed & 4), *room), np.empty(11)
+    recursion._objective(x, problem, gradient)
+    for i, step in enumerate(1e-6 * np.eye(11)):
+        if data.ged or i not in (recursion.NU, recursion.DELTA):
+            above, below = (
+                recursion._objective(y, problem, x.copy()) for y in (x + step, x - step)
+            )
+            assert gradient[i] == pytest.approx((above - below) / 2e-6, abs=1e-5)
 
 
 def simulate(days, alpha, beta, gamma, delta=0.0, rho=0.0):
@@ -170,6 +187,77 @@ def test_daily_warm_starts_equal_cold_fits(returns):
         assert row.forecast == pytest.approx(cold, rel=1e-3)
 
 
+def test_shared_searches_change_no_result(market):
+    table = market.iloc[:290].assign(other=market["iv"] ** 2 / 250)
+
+    def forecasts(searches, order):
+        options = dict(mean="ar1", errors="ged", searches=searches)
+        field = [
+            GARCH("all", regressors=["rv"], weekend=True, **options),
+            GARCH("other", regressors=["other"], **options),
+            GARCH("none", regressors=["rv"], fixed={"alpha": 0, "beta": 0}, **options),
+            GARCH("weekend", weekend=True, **options),
+            GARCH("started", startup=3.0, **options),
+            GARCH("normal", searches=searches),
+            GARCH("plain", **options),
+        ]
+        rows = backtest(table, field[::order], Target("ret", "sd"), 250, [5], weeks=True)
+        return rows.sort_values(["model", "origin"])["forecast"].tolist()
+
+    searches = {}
+    assert forecasts(None, 1) == forecasts(searches, 1) == forecasts({}, -1)
+    kept = len(searches)
+    assert forecasts(searches, -1) and len(searches) == kept > 0
+
+
+def degenerate(kind, seed):
+    rng = np.random.default_rng(seed)
+    noise, regressor = rng.standard_normal(302), np.zeros(302)
+    regressor[299] = 1
+    returns = {
+        "hardly vary": 0.1 + 1e-15 * noise,
+        "collapses": np.r_[noise[:200], np.zeros(102)],
+        "follows from": (-1.0) ** np.arange(302) + 1e-14 * noise,
+        "regressor": noise,
+    }[kind]
+    return pd.DataFrame(
+        {"ret": returns, "x": regressor, "rv": 1.0}, pd.bdate_range("2001", periods=302)
+    )
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize(
+    ("kind", "options"),
+    [
+        ("hardly vary", {}),
+        ("collapses", {}),
+        ("collapses", dict(errors="ged", asymmetric=True)),
+        ("follows from", dict(mean="ar1")),
+        ("regressor", dict(regressors=["x"])),
+    ],
+)
+def test_a_degenerate_window_is_marked(kind, options, seed):
+    table, model = degenerate(kind, seed), GARCH(**options)
+    row = backtest(table, [model], window=300).iloc[0]
+    assert kind in row["status"] and np.isnan(row["forecast"])
+    assert not model.fit(table.iloc[:300]).converged
+
+
+def test_any_container_gives_one_fit_and_prices_are_refused(returns):
+    expected = GARCH().fit(returns).params
+    for data in (returns.to_numpy(), returns.to_frame("SPY"), returns.to_numpy()[:, None]):
+        pd.testing.assert_series_equal(GARCH().fit(data).params, expected)
+    with pytest.raises(InputError, match="look like prices"):
+        GARCH().fit(100 * np.exp(returns.cumsum() / 100))
+
+
+def test_coming_days_follow_the_markets_calendar(returns):
+    every_day = pd.Series(returns.to_numpy()[:300], pd.date_range(end="2021-03-05", periods=300))
+    assert GARCH().fit(every_day).forecast(3).index.day.tolist() == [6, 7, 8]
+    weekdays = every_day.set_axis(pd.bdate_range(end="2021-03-05", periods=300))
+    assert GARCH().fit(weekdays).forecast(3).index.day.tolist() == [8, 9, 10]
+
+
 @pytest.fixture(scope="module")
 def dax(pinned):
     pinned("dax.csv"), pinned("world-indices.xls")
@@ -180,7 +268,7 @@ def dax(pinned):
 
 
 def test_on_the_156_dax_windows_nesting_holds_and_warm_starts_equal_cold(dax):
-    ged = dict(mean="ar1", errors="ged")
+    ged = dict(mean="ar1", errors="ged", searches={})
     cases = {
         "a": GARCH("a", mean="ar1"),
         "b": GARCH("b", **ged),
@@ -221,7 +309,9 @@ def test_random_starts_with_scipy_find_nothing_higher(dax):
         def cost(values, fit=fit):
             theta, gradient = fit._theta.copy(), np.empty(10)
             theta[free] = values
-            value = recursion.log_likelihood(theta, fit._sample, gradient, np.empty((0, 0)))
+            value = recursion.log_likelihood(
+                theta, fit._sample, gradient, np.empty((recursion.ROWS, 250))
+            )
             return -value, -gradient[free]
 
         options = dict(

@@ -5,7 +5,7 @@ A call to the C library's log or exp keeps a loop from vectorising.
 
 import numpy as np
 
-from volkit.numerics.compile import compiled, vectorised
+from volkit.numerics.compile import vectorised
 
 LOG_TWO = 0.6931471805599453
 ROOT_HALF_BITS = 0x3FE6A09E667F3BCD
@@ -37,16 +37,22 @@ def exp(x: float) -> float:
     return float(series * np.int64((np.int32(twos) + 1023) << 52).view(np.float64))
 
 
-@compiled
+@vectorised
 def accumulate(values: np.ndarray, decay: float, backwards: bool) -> None:
     """Adds `decay` times each new value to the next one, in place."""
-    size, last, square = len(values), 0.0, decay * decay
+    size, last = len(values), 0.0
+    square, cube, fourth = decay * decay, decay * decay * decay, decay * decay * decay * decay
     # Unsigned positions spare the test for a negative index. Minus one wraps round.
-    at, step = np.uint64(size - 1 if backwards else 0), np.uint64(-1 if backwards else 1)
-    for _ in range(size // 2):  # in pairs, so that only one step in two waits for the last
-        first, pair = values[at], values[at + step] + decay * values[at]
-        values[at] = first + decay * last
-        last = values[at + step] = pair + square * last
-        at += step + step
-    if size % 2:
-        values[at] += decay * last
+    i, step = np.uint64(size - 1 if backwards else 0), np.uint64(-1 if backwards else 1)
+    for _ in range(size // 4):  # in fours, so that only one step in four waits for the last
+        j, k, m = i + step, i + step + step, i + step + step + step
+        one = values[i]
+        two = values[j] + decay * one
+        three = values[k] + decay * two
+        four = values[m] + decay * three
+        values[i], values[j] = one + decay * last, two + square * last
+        values[k], values[m] = three + cube * last, four + fourth * last
+        last, i = values[m], m + step
+    for _ in range(size % 4):
+        last = values[i] = values[i] + decay * last
+        i += step

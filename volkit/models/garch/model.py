@@ -32,6 +32,8 @@ class GARCH(Specification, PathModel):
     integrated: persistence is one. fixed: values for any of alpha, beta, delta, nu, phi and so on.
     startup: the pre-sample variance and squared error; by default the mean squared residual at
     the trial parameters.
+    searches: a dict, empty at first, in which the maxima of each window and nested model are kept.
+    Models that share one never search for the same maximum twice. It changes no result.
     """
 
     minimum_days = 50

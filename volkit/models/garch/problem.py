@@ -1,14 +1,25 @@
 """One window's GARCH likelihood, and where the search for its maximum starts."""
 
 import math
-from collections.abc import Iterator
-from copy import copy
-from functools import cache
+from dataclasses import dataclass
+from functools import cache, cached_property
+from hashlib import sha256
 
 import numpy as np
 
 from volkit.models.garch import recursion
-from volkit.models.garch.recursion import ALPHA, ASYMMETRY, BETA, DELTA, GAMMA, MU, NU, PHI, RHO
+from volkit.models.garch.recursion import (
+    ALPHA,
+    ASYMMETRY,
+    BETA,
+    DELTA,
+    GAMMA,
+    MU,
+    NU,
+    PHI,
+    RHO,
+    Sample,
+)
 from volkit.models.garch.specification import LOWER, UPPER, Arrays, Restrictions, Specification
 from volkit.numerics.search import Problem, search
 
@@ -44,7 +55,7 @@ class Likelihood(Problem):
             self.latest = regressors[:, -1].copy()
             earlier[:, 0] = 1  # before the first day, regressors are at their mean
             earlier[:, 1 - first :] = regressors[:, :-1]
-        self.sample = recursion.Sample(
+        self.sample = Sample(
             returns[first:],
             returns[:-1] if first else np.zeros(days),
             earlier,
@@ -53,10 +64,11 @@ class Likelihood(Problem):
             "nu" not in model._absent,
             "delta" not in model._absent,
         )
-        self._free_beta = "beta" not in model.fixed
-        self._room = np.empty((recursion.ROWS, days - first)), np.empty(GAMMA + len(regressors))
-        self._restrict(model._restrictions)
-        self._nested: dict[Restrictions, np.ndarray] = {}
+        self._free_beta = not model.fixed.get("beta")  # at zero, beta and its share are one thing
+        self._held, self._trace = model._restrictions, np.empty((recursion.ROWS, days - first))
+        self._searches = {} if model.searches is None else model.searches
+        self.bounds = _bounds(self._held, len(regressors))
+        self.data = self._data(self._held, self.sample)
 
     @property
     def units(self) -> np.ndarray:
@@ -67,7 +79,7 @@ class Likelihood(Problem):
 
     def theta(self, x: np.ndarray) -> np.ndarray:
         theta = np.empty(len(x))
-        recursion.to_theta(x, self._free_asymmetry, self._free_beta, theta)
+        recursion.to_theta(x, self.data[1], self._free_beta, theta)
         return theta
 
     def directions(self, x: np.ndarray) -> np.ndarray:
@@ -88,28 +100,60 @@ class Likelihood(Problem):
             return "a regressor is all but zero until the last day"
         return ""
 
-    def starts(self) -> Iterator[np.ndarray]:
-        """A few typical points, and the maximum of each model that this one contains: so no
-        restricted model can fit better."""
-        yield from _typical(len(self.latest))
-        for restriction in _simplifications(self._held, len(self.latest)):
-            held = self._held | restriction
-            if held not in self._nested:
-                smaller = copy(self)
-                smaller._restrict(held)
-                self._nested[held] = search(smaller)[0].x
-            x = self._nested[held].copy()
-            if (ASYMMETRY, 0.0) in restriction:
-                x[ASYMMETRY] = x[ALPHA]
-            yield x
+    def starts(self) -> list[np.ndarray]:
+        return self._peaks(self._held, self.sample)
 
-    def _restrict(self, held: Restrictions) -> None:
-        self._held, self.bounds = held, _bounds(held, len(self.latest))
-        self._free_asymmetry = bool(self.bounds[0][ASYMMETRY] < self.bounds[1][ASYMMETRY])
-        sample = self.sample
-        if sample.ged or sample.weekend:  # a nested model may do without the slower loops
-            sample = sample._replace(ged=(NU, 2.0) not in held, weekend=(DELTA, 0.0) not in held)
-        self.data = (sample, self._free_asymmetry, self._free_beta, *self._room)
+    def _peaks(self, held: Restrictions, sample: Sample) -> list[np.ndarray]:
+        """The best local maxima under these restrictions.
+
+        The search starts from a few typical points, and from the maximum of each model that this
+        one contains: so no restricted model can fit better. Whatever a restricted model does not
+        use is dropped first, so that its search is the same whichever model asks for it.
+        """
+        count = len(sample.regressors)
+        unused = {(GAMMA + k, 0.0) for k in range(count)}
+        if count and unused <= held:
+            peaks = self._peaks(held - unused, sample._replace(regressors=sample.regressors[:0]))
+            return [np.concatenate([x, np.zeros(count)]) for x in peaks]
+        if sample.weekend and (DELTA, 0.0) in held:
+            sample = sample._replace(weekend=False, log_days=np.zeros(len(sample.log_days)))
+        if sample.ged and (NU, 2.0) in held:
+            sample = sample._replace(ged=False)
+        returns, regressors, calendar = self._digests
+        key = (held, self._free_beta, returns, count and regressors, sample.weekend and calendar)
+        if key not in self._searches:
+            points = list(_typical(count))
+            for restriction in _simplifications(held, count):
+                x = self._peaks(held | restriction, sample)[0].copy()
+                if (ASYMMETRY, 0.0) in restriction:
+                    x[ASYMMETRY] = x[ALPHA]
+                points.append(x)
+            nested = _Nested(self._data(held, sample), _bounds(held, count), points)
+            self._searches[key] = [each.x for each in search(nested)]
+        return list(self._searches[key])
+
+    @cached_property
+    def _digests(self) -> list[bytes]:
+        returns, lagged, regressors, log_days, startup, *_ = self.sample
+        parts = (np.concatenate([returns, lagged, [startup]]), regressors, log_days)
+        return [sha256(part.tobytes()).digest() for part in parts]
+
+    def _data(self, held: Restrictions, sample: Sample) -> recursion.Data:
+        lower, upper = _bounds(held, len(sample.regressors))
+        free_asymmetry = bool(lower[ASYMMETRY] < upper[ASYMMETRY])
+        return sample, free_asymmetry, self._free_beta, self._trace, np.empty(len(lower))
+
+
+@dataclass
+class _Nested(Problem):
+    data: recursion.Data
+    bounds: tuple[np.ndarray, np.ndarray]
+    points: list[np.ndarray]
+
+    solver = staticmethod(recursion.solver)
+
+    def starts(self) -> list[np.ndarray]:
+        return self.points
 
 
 @cache

@@ -1,6 +1,6 @@
 """What a GARCH model holds fixed and what it estimates."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -33,6 +33,7 @@ class Specification:
         integrated: bool = False,
         fixed: Mapping[str, float] | None = None,
         startup: float | None = None,
+        searches: dict[Hashable, list[np.ndarray]] | None = None,
     ) -> None:
         check_choice("mean", mean, ("constant", "ar1"))
         check_choice("errors", errors, ("normal", "ged"))
@@ -44,6 +45,7 @@ class Specification:
             raise InputError(f"{name}: the start-up variance must be positive.")
         self.name, self.needs, self.future = name, ("ret", *self.regressors), future
         self.integrated, self.startup, self.fixed = integrated, startup, dict(fixed or {})
+        self.searches = searches
         self._names = [*NAMES, *(f"gamma_{column}" for column in self.regressors)]
         present = (mean == "ar1", asymmetric, weekend, errors == "ged", component)
         self._absent = [key for key, wanted in zip(ABSENT, present, strict=True) if not wanted]
