@@ -43,7 +43,8 @@ class Likelihood(Problem):
     def __init__(self, model: Specification, arrays: Arrays, window: slice) -> None:
         returns, regressors, log_days = arrays[0][window], arrays[1][:, window], arrays[2][window]
         days = len(returns)
-        centred = returns - returns.sum() / days
+        self._mean = returns.sum() / days
+        centred = returns - self._mean
         self.scale = math.sqrt(centred @ centred / days) or 1.0
         returns = returns / self.scale
         first = int("phi" not in model._absent)  # the first return may only serve as a lag
@@ -90,7 +91,7 @@ class Likelihood(Problem):
 
     def flaw(self, theta: np.ndarray, tomorrow: float) -> str:
         """Why a maximum with this forecast of the next day's variance means nothing, if so."""
-        if abs(theta[MU]) >= UPPER[MU]:
+        if abs(self._mean) >= UPPER[MU] * self.scale:
             return "the returns hardly vary about their mean"
         if abs(theta[PHI]) >= UPPER[PHI] and self.bounds[0][PHI] < self.bounds[1][PHI]:
             return "each return all but follows from the one before"
