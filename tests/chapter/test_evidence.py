@@ -111,6 +111,16 @@ def test_one_test_gives_the_verdicts_in_print_as_published_and_in_real_time(begi
     assert list(claims.supported(found).index) == ["A wins."]
 
 
+def test_stars_can_be_counted_like_numbers(begin):
+    chapter = begin()
+    record(chapter, PRINTED[:2])
+    chapter.stars(1, {"mse": "**"}, "x", horizon=1, model="B")
+    for source, counts in {"published": [0, 2], "real-time": [0, 2], "printed": [0, 0]}.items():
+        found = chapter.numbers(source, stars=True, series="x", model=["A", "B"])
+        assert found.to_numpy().tolist() == [counts]
+    assert chapter.numbers(stars=True, table=9).empty
+
+
 def test_a_missing_file_costs_only_its_series(begin, monkeypatch):
     def checked_hash(name):
         if name == "y.csv":

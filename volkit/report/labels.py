@@ -27,6 +27,7 @@ _STATISTICS = {
     **{"beta_0": "constant", "beta_d": "day", "beta_w": "week", "beta_m": "month"},
     **{"beta_dq": "day × √RQ", "beta_tvp": "day × |day − month|", "beta_j": "jump"},
     **{"beta_d_pos": "day, rises", "beta_d_neg": "day, falls"},
+    **{"straddle_return": "straddle profit", "net_daily_return": "net return a day"},
     **{"beta_iv": "IV", "beta_ivv": "IV × VoV"},
 }
 _PARTS = {

@@ -13,6 +13,7 @@ from volkit.report.grading import KEY, LEVEL, grade_all
 COLUMNS = [*KEY, "published", "replicated", "real_time", "data", "grade", "reason"]
 COLUMNS += ["cause", "variant"]
 SOURCES = {"published": "replicated", "real-time": "real_time", "printed": "published"}
+STARS = {"published": "stars", "real-time": "live_stars", "printed": "printed_stars"}
 Key = tuple[str, ...]
 Values = Mapping[str, Any] | pd.Series | pd.DataFrame
 Rule = tuple[str, dict[str, Any]]
@@ -85,12 +86,13 @@ class Results:
         return rows.pivot(index="model", columns="statistic", values="published").astype(float)
 
     def numbers(
-        self, source: str = "published", across: str = "model", **where: Any
+        self, source: str = "published", across: str = "model", stars: bool = False, **where: Any
     ) -> pd.DataFrame:
         """The numbers picked by `where`, with a column for each model, or each value of `across`.
 
         `source` is "published" (ours, as graded), "real-time", or "printed" (the paper's, less its
-        misprints). If `where` names the columns, rows that lack one of them are left out.
+        misprints). If `where` names the columns, rows that lack one of them are left out. With
+        `stars`, each number gives way to the count of its stars.
         """
         check_choice("source", source, SOURCES)
         check_choice("key", across, KEY)
@@ -104,7 +106,11 @@ class Results:
         else:
             rows = self._printed[~self._printed["note"].str.startswith("misprint:")]
         rows = rows[picked(rows, where)]
-        values = rows.set_index(KEY)[SOURCES[source]].astype(float).dropna()
+        values = rows.set_index(KEY)[SOURCES[source]].astype(float)
+        if stars:
+            marks = self._with_stars(rows)[STARS[source]]
+            values = values.mask(values.notna(), np.array([mark.count("*") for mark in marks]))
+        values = values.dropna()
         order = values.index.droplevel(across).unique()
         table = values.unstack(across).reindex(order)
         if across in where and across != "statistic":
@@ -158,7 +164,7 @@ class Results:
         theirs = {} if self._printed is None else self._printed.set_index(KEY)["mark"].to_dict()
         return rows.assign(
             stars=[_as_graded(by) or "" for by in ours],
-            live_stars=[by.get("real-time", "") for by in ours],
+            live_stars=[by.get("real-time", by.get(None, "")) for by in ours],
             printed_stars=[theirs.get(key, "") for key in keys],
         )
 
