@@ -14,9 +14,11 @@
 #
 # Option traders can look at every model, so {term}`implied volatility` might already be the best mix of
 # their forecasts. The paper finds that it is not. Over the next month, a regression on the best models beats
-# every single forecast, and implied volatility is significantly worse than the best combinations.
+# every single forecast, and implied volatility is significantly worse than the best combinations. Among single forecasts
+# it is significantly worse by squared error, though not by QLIKE.
 
 # %% tags=["hide-input"]
+from collections import Counter
 from functools import partial
 from itertools import product
 
@@ -266,9 +268,16 @@ ours = partial(chapter.numbers, series=series, horizon=longest)
 
 def show_losses(table, caption):
     chapter.table(table, f"{caption} QLIKE is summed over the days.", best="min")
-    for words, source in {"Here": "published", "In print": "printed"}.items():
-        best = ours(source, table=table).T.idxmin().tolist()
-        say(best and f"{words}, {best[0]} has the lowest MSE and {best[1]} the lowest QLIKE.")
+    sources = {"Here": "published", "In real time": "real-time", "In print": "printed"}
+    sources = {words: each for words, each in sources.items() if table == 4 or each != "real-time"}
+    best = {words: ours(source, table=table).T.idxmin() for words, source in sources.items()}
+    say(
+        *(
+            f"{words}, {b.iloc[0]} has the lowest MSE and {b.iloc[1]} the lowest QLIKE."
+            for words, b in best.items()
+            if len(b)
+        )
+    )
 
 
 def show_set(table, caption):
@@ -373,6 +382,14 @@ ranks = pd.Series(
 )
 ranks = ranks.astype(int).rename_axis(["series", "weights", "proxy", "protocol", None])
 
+# A win by MSE counts only if it survives the loss of any one day, or of any one month.
+wins = Counter()
+for (name, proxy), protocol in product(proxies, PROTOCOLS):
+    daily = scored[name, "free", proxy, protocol, "MSE"]
+    for span, days in {"day": 1, "month": longest}.items():
+        rest = (daily.sum() - daily.rolling(days).sum()).dropna()
+        wins[protocol, span] += int(rest.idxmin(axis=1).str.endswith("(r)").all())
+
 # %% tags=["hide-input"]
 n_models = main["model"].nunique()
 table = ranks.unstack([3, 4]).rename(index={"free": "free weights", "convex": "convex weights"})
@@ -381,14 +398,9 @@ show_table(table, f"The rank of the best regression combination among {n_models}
 firsts = ranks.eq(1).groupby("protocol").sum()
 say(
     f"A regression combination comes first in {firsts['published']} of these {len(ranks) // 2} races under the",
-    f"published protocol, and in {firsts['real-time']} in real time. The real-time winners on RV, with free weights, are",
-    listed(
-        dict.fromkeys(
-            scored[series, "free", "RV", "real-time", loss].mean().idxmin()
-            for loss in ("MSE", "QLIKE")
-        )
-    )
-    + ".",
+    f"published protocol, and in {firsts['real-time']} in real time. Of the {len(proxies)} published races by MSE with",
+    f"free weights, it wins {wins['published', 'day']} whichever day is left out, and {wins['published', 'month']}",
+    f"whichever {longest} days in a row are.",
 )
 
 # %% [markdown]
@@ -547,13 +559,19 @@ show_table(k.to_frame("k").dropna(), "The factor that each printed sum implies."
 # We try their mean. Multiplying $RV$ by a constant multiplies the ARMA and ARFIMA forecasts by it. In the other models
 # a coefficient absorbs it. The factor comes from print, so this is a variant and is not graded as ours.
 
-
 # %% tags=["paper-only"]
-def with_larger_rv(**bootstrap):
-    rows = single.query("series == 'spx'")
-    scale = np.where(rows["model"].isin(["ARMA", "ARFIMA"]), k.mean(), 1)
-    rows = rows.assign(forecast=rows["forecast"] * scale, actual=rows["actual"] * k.mean())
-    make_tables(add_combinations(rows), ["published"], **bootstrap)
+rows = single.query("series == 'spx'")
+scale = np.where(rows["model"].isin(["ARMA", "ARFIMA"]), k.mean(), 1)
+larger = rows.assign(forecast=rows["forecast"] * scale, actual=rows["actual"] * k.mean())
+under_variant = {}
+
+
+def with_larger_rv(block=p.block):
+    make_tables(add_combinations(larger), ["published"], block=block)
+    cases = {claim: np.ravel(test(chapter.numbers)) for claim, (test, _) in CLAIMS.items()}
+    under_variant[f"blocks of {block} days"] = {
+        claim: f"{each.sum()} of {each.size}" for claim, each in cases.items()
+    }
 
 
 FITTED = "the QLIKE of GARCH, GJR and the VIX"
@@ -579,6 +597,17 @@ name, shorter = (
 )
 chapter.variant(name, shorter, tried=8, fitted_on="Tables 2, 3, 5 and 6", statistic=".*_p")
 
+# %% [markdown] tags=["paper-only"]
+# ### The claims under these variants
+#
+# If a claim holds with the larger realized variance, its verdict in the chapter may owe more to our stand-in than to
+# the paper.
+
+# %% tags=["paper-only"]
+show_table(
+    pd.DataFrame(under_variant).rename_axis("claim"), "True cases under the published protocol."
+)
+
 # %% tags=["hide-input"]
 free = ranks.xs("free", level="weights").unstack([2, 3]).loc[list(markets)]
 canvas, panels = figure(1, 2, height=0.85 + 0.24 * len(free), sharey=True)
@@ -600,24 +629,16 @@ for axes, loss in zip(panels, ("MSE", "QLIKE"), strict=True):
     )
     axes.set_xticks([1, *range(5, n_models + 1, 5)])
 canvas.legend(*axes.get_legend_handles_labels(), loc="outside upper right", ncols=2)
-
-
-def wins_without_any_day(protocol, wins):
-    """In how many races by MSE a regression combination wins, or loses, whichever day is left out.
-
-    A day is part of the targets of `longest` origins, and they all go with it."""
-    races = [scored[name, "free", proxy, protocol, "MSE"] for name, proxy in free.index]
-    rests = [(daily.sum() - daily.rolling(longest).sum()).dropna() for daily in races]
-    return sum((rest.idxmin(axis=1).str.endswith("(r)") == wins).all() for rest in rests)
-
-
-live = free["real-time"].agg(["min", "max"])
+live, with_iv = free["real-time"].to_numpy(), np.ravel(in_set(ours, [5, 6], IV))
 chapter.finish(
     forecasts,
-    f"Under the published protocol, whose weights learn from outcomes that were not yet known, a regression combination has the lowest MSE in {wins_without_any_day('published', True)} of {len(free)} races, whichever day is left out.",
-    f"In real time it likewise loses {wins_without_any_day('real-time', False)} of them: the best one ranks {live.at['min', 'MSE']} to {live.at['max', 'MSE']} of {n_models} by MSE, and {live.at['min', 'QLIKE']} to {live.at['max', 'QLIKE']} by QLIKE.",
+    f"A regression combination has the lowest MSE in {wins['published', 'day']} of {len(free)} races under the published",
+    f"protocol, whose weights learn from outcomes not yet known, and in {wins['real-time', 'day']} in real time.",
+    f"There the best one ranks between {live.min()} and {live.max()} of {n_models}, depending on the loss and the proxy.",
+    f"Implied volatility stays in the 95% set in {with_iv.sum()} of {with_iv.size} tests."
+    * bool(with_iv.size),
     figure=(
         canvas,
-        f"The rank of the best regression combination among {n_models} forecasts. Each row is a race on another proxy for the true variance.",
+        "The rank of the best regression combination. Each row is a race on another proxy for the true variance.",
     ),
 )

@@ -17,6 +17,7 @@ pytestmark = pytest.mark.book
 ROOT = Path(__file__).parents[2]
 HTML = ROOT / "_build" / "html"
 PAGES = re.findall(r"(?:root|file): (\S+)", (ROOT / "_toc.yml").read_text())
+CHAPTERS = [name for name in PAGES if re.fullmatch(r"notebooks/\w+(?<!_appendix)", name)]
 NOISE = (
     r"Warning\b|Traceback|it/s\]|\d+%\||<\w[\w.]+ (?:object )?at 0x|dtype[:=]|np\.float|\bnan\b"
     r"|/(?:tmp|home|root|work|Users)/|site-packages"
@@ -31,7 +32,7 @@ CONTRAST = """() => {
     const colour = getComputedStyle(element).backgroundColor;
     return colour.startsWith("rgba") ? ground(element.parentElement) : colour;
   };
-  return Math.min(21, ...[...document.querySelectorAll(".cell_output :is(p, td, th)")].map(each => {
+  return Math.min(21, ...[...document.querySelectorAll(".cell_output :is(p, td, th, button, label)")].map(each => {
     const ratio = light(getComputedStyle(each).color) / light(ground(each));
     return Math.max(ratio, 1 / ratio);
   }));
@@ -138,6 +139,57 @@ def test_wide_tables_scroll(visit):
         ".vk-scroll", "boxes => boxes.map(box => (box.scrollLeft = 99, box.scrollLeft))"
     )
     assert max(moved) == 99
+
+
+@pytest.mark.parametrize(
+    "device", [{}, {"viewport": {"width": 375, "height": 700}, "color_scheme": "dark"}]
+)
+def test_the_switches_by_keyboard(visit, device):
+    page = visit("notebooks/shi2019.html", **device)
+    table = page.locator(".vk-results:has(button):has(.vk-paper)").first
+    panels, buttons = table.locator("tbody"), table.locator("button")
+
+    def showing():
+        return [panel.is_visible() for panel in panels.all()]
+
+    assert showing() == [True] + [False] * (panels.count() - 1)
+    buttons.first.focus()
+    page.keyboard.press("Tab")
+    page.keyboard.press("Enter")
+    assert showing().index(True) == 1 and sum(showing()) == 1
+    assert buttons.nth(1).get_attribute("aria-pressed") == "true"
+    assert buttons.nth(1).evaluate("button => getComputedStyle(button).outlineStyle") != "none"
+    for _ in range(buttons.count() - 2):
+        page.keyboard.press("Tab")
+    page.keyboard.press("Space")
+    assert all(showing())
+
+    printed, box = table.locator("td .vk-paper").first, table.locator("input").first
+    page.keyboard.press("Tab")
+    assert not printed.is_visible()
+    place = box.bounding_box()["y"]
+    page.keyboard.press("Space")
+    assert printed.is_visible() and abs(box.bounding_box()["y"] - place) < 3
+    assert all(each.is_checked() for each in page.locator("[data-line=vk-paper]").all())
+    assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+    assert page.evaluate(CONTRAST) > 4.5
+
+
+def test_without_scripts_every_number_shows(browser, site):
+    page = browser.new_page(java_script_enabled=False)
+    page.goto(site + "notebooks/jeon2020.html")
+    tables = page.locator(".vk-results")
+    for part in ("tbody", "td .vk-paper", "td .vk-live"):
+        assert tables.locator(f"{part}:visible").count() == tables.locator(part).count() > 0
+    page.close()
+
+
+@pytest.mark.parametrize("name", CHAPTERS)
+def test_the_verdict_is_on_the_first_screen(visit, name):
+    page = visit(f"{name}.html", viewport={"width": 1366, "height": 900})
+    verdict = page.locator(".vk-verdict").bounding_box()
+    assert verdict["y"] + verdict["height"] < 900
+    assert page.locator("article img").first.bounding_box()["y"] < 900
 
 
 def test_figures_bring_their_own_light_ground(site):

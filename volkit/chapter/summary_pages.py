@@ -8,14 +8,14 @@ import numpy as np
 import pandas as pd
 
 from volkit.report import claims
+from volkit.report.causes import causes_sentence, causes_table
 from volkit.report.figures import COLOURS, GREY, figure, show_figure
-from volkit.report.grading import GRADES
+from volkit.report.grading import GRADES, NEAR
 from volkit.report.result_table import results_html, title
-from volkit.report.scorecard import Record, grades_sentence, records, summary
-from volkit.report.tables import show_table
-from volkit.report.text import listed, say, show_html
+from volkit.report.scorecard import Record, data_sentence, grades_sentence, records, summary
+from volkit.report.tables import frame_html, show_table
+from volkit.report.text import fold, paragraph, say, show_html
 
-DATA = {"same": "the paper's own data", "near": "another vintage", "stand-in": "a stand-in"}
 MARKERS = {
     "match": (COLOURS[0], "o"),
     "close": (COLOURS[2], "^"),
@@ -25,21 +25,26 @@ MARKERS = {
 
 
 def show_findings() -> None:
-    """What the book found, in one screen."""
+    """How the papers replicate, in one screen."""
     papers = records()
     results = pd.concat(paper.results for paper in papers)
-    near = results["grade"].isin(["match", "close"])
+    near = results["grade"].isin(NEAR)
     same = (results["data"] == "same") & (results["grade"] != "misprint")
     say(
         f"We match or come close to {near.mean():.0%} of the {len(results):,} printed numbers,",
         f"and to {near[same].mean():.0%} where we have the paper's own data.",
+        causes_sentence(results),
     )
     caption = (
-        "“As published” follows each paper's design, as we read it, even where it looks ahead."
+        "The published protocol is each paper's design as we read it, even where it looks ahead. "
+        "A claim that the printed numbers do not bear out on our test is not counted."
     )
     show_table(summary(papers), caption)
     if items := "".join(map(_reversal, papers)):
-        lead = "We can reproduce these claims only by letting forecasts see later data:"
+        lead = (
+            "In our replications, some claims hold under the published protocol and fail in real "
+            "time. We have not seen the authors' code. In our words, they are:"
+        )
         show_html(f"<p>{lead}</p><ul>{items}</ul>")
 
 
@@ -67,27 +72,26 @@ def show_scorecard() -> None:
 
 def _reversal(paper: Record) -> str:
     """The first claim that holds under the published protocol only."""
-    verdicts = claims.verdicts(paper.claims)[["published", "real-time"]]
-    lost = verdicts.index[verdicts.eq(["holds", "fails"]).all(axis=1)]
+    verdicts = claims.supported(paper.claims)
+    lost = verdicts.index[verdicts["published"].eq("holds") & verdicts["real-time"].eq("fails")]
     more = f" The same goes for {len(lost) - 1} more." * (len(lost) > 1)
-    return f"<li>{_link(paper)}: “{escape(lost[0])}”{more}</li>" if len(lost) else ""
+    return f"<li>{escape(lost[0])} See {_link(paper)}.{more}</li>" if len(lost) else ""
 
 
 def _record_html(paper: Record) -> str:
-    data = paper.results["data"].value_counts()
-    basis = listed(f"{words} for {data[kind]:,}" for kind, words in DATA.items() if kind in data)
-    opening = f"{grades_sentence(paper.results)} We use {basis}."
+    results = paper.results
+    opening = paragraph(grades_sentence(results), data_sentence(results), causes_sentence(results))
     folds = []
-    for table, rows in paper.results.groupby("table", sort=False):
+    if results["cause"].ne("").any():
+        why = frame_html(causes_table(results), "The chapter's appendix runs each.", tabs=[])
+        folds.append(fold("Why numbers differ", why))
+    for table, rows in results.groupby("table", sort=False):
         counts = rows["grade"].value_counts()
         grades = ", ".join(f"{counts[grade]} {grade}" for grade in GRADES if grade in counts)
-        caption = "The chapter explains the models and the units."
-        folds.append(
-            f"<details><summary>{escape(title(table))} <small>({grades})</small></summary>"
-            f"{results_html(rows, caption)}</details>"
-        )
-    verdicts = claims.verdicts_html(paper.claims, "The paper's claims, as computed tests.")
-    return f"<h2>{_link(paper)}</h2><p>{escape(opening)}</p>{verdicts}{''.join(folds)}"
+        numbers = results_html(rows, "The chapter explains the models and the units.")
+        folds.append(fold(f"{title(table)} ({grades})", numbers))
+    verdicts = claims.verdicts_html(paper.claims, "The paper's claims, in our words, as tests.")
+    return f'<h2>{_link(paper)}</h2>{opening}{verdicts}<div class="vk-print">{"".join(folds)}</div>'
 
 
 def _link(paper: Record) -> str:

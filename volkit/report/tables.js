@@ -62,6 +62,8 @@
       bar.append(...groups);
       table.parentElement.before(bar);
     }
+    // A page whose subject is the comparison opens with print on show.
+    LINES["vk-paper"].shown = document.querySelector(".vk-print") !== null;
     for (const [line, { shown }] of Object.entries(LINES)) showLine(line, shown);
   }
 
