@@ -1,98 +1,192 @@
-"""`volkit forecast`: the coming days from each model that the data support, with its record."""
+"""`volkit.forecast`: the recommended forecast and each model's, with their real-time records."""
 
 from collections.abc import Sequence
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from volkit import models
 from volkit.backtest import backtest
-from volkit.data.market import COLUMNS, TRADING_DAYS
+from volkit.data.calendar import calendar_of
+from volkit.data.market import COLUMNS, check_dates, daily_variance, log_returns, whole_day
+from volkit.data.user import Market
 from volkit.errors import InputError
-from volkit.evaluation import losses, model_confidence_set
+from volkit.evaluation import model_confidence_set, patton, wide
 from volkit.models import terms
-from volkit.report import GREY, figure
+from volkit.numerics.status import OK
+from volkit.outlook.interval import LEARNT_ON, intervals
+from volkit.outlook.recommended import (
+    HORIZONS,
+    RECOMMENDED,
+    arma,
+    bounded,
+    is_noisy,
+    recipe,
+    recommend,
+    scaled_gjr,
+    way_back,
+)
+from volkit.outlook.result import LEFT_OUT, Outlook
 
-HORIZONS = (1, 5, 22)
 LONGEST_WINDOW, SHORTEST_WINDOW = 1000, 250
 LONGEST_RECORD, SHORTEST_RECORD = 1000, 100
+FAIR_LEVEL = (0.8, 1.25)  # of mean forecast over mean outcome
+TABLE_COLUMNS = [
+    *("model", "horizon", "origin", "target", "forecast", "volatility", "qlike", "mse", "mcs_p"),
+    *("forecasts", "status", "whole_day", "low", "high", "mean_ratio"),
+]
 
 
-def line_up() -> list[models.Model]:
-    har, falls = terms.cascade(), [terms.leverage(days) for days in (1, 5, 22)]
-    signed = [terms.average("rs_pos"), terms.average("rs_neg"), *har[1:]]
-    log_implied = terms.implied().apply(np.log)
-    return [
-        models.RandomWalk(),
-        models.HAR("HAR", har, guard="range"),
-        models.HAR("LHAR", har + falls, guard="range"),
-        models.HAR("SHAR", signed, guard="range"),
-        models.HAR("HAR-IV", [*har, terms.implied()], guard="range"),
-        models.Implied("IV-adjusted", adjusted=True),
-        models.ARFIMA(),
-        models.ARFIMA("ARMA-IV", p=2, q=1, d=0, regressors=[log_implied], future="hold"),
-        models.GARCH("GJR", asymmetric=True),
-    ]
-
-
-def outlook(
-    market: pd.DataFrame, horizons: Sequence[int] = HORIZONS
-) -> tuple[pd.DataFrame, list[str]]:
-    """A row for each horizon and model, best record first; and notes on the method."""
-    if "rv" not in market:
-        raise InputError("A forecast needs prices or a realized variance: add --prices FILE.")
-    needed = SHORTEST_WINDOW + SHORTEST_RECORD + max(horizons)
+def forecast(market: pd.DataFrame | Market, horizons: Sequence[int] = HORIZONS) -> Outlook:
+    """The volatility of the days after a market table's last, or after `read_market`'s result."""
+    notes = market.notes if isinstance(market, Market) else []
+    market = _with_variance(market.table if isinstance(market, Market) else market)
+    needed = SHORTEST_WINDOW + SHORTEST_RECORD + np.max(horizons)
     if len(market) < needed:
         raise InputError(
             f"A forecast needs at least {needed} days, and the data have {len(market)}."
         )
     window = int(np.clip(len(market) // 2, SHORTEST_WINDOW, LONGEST_WINDOW))
-    market = market.iloc[-(window + LONGEST_RECORD) :]
-    usable = [model for model in line_up() if set(model.needs) <= set(market)]
-    forecasts = backtest(market, usable, window=window, horizons=horizons, live=True)
-    notes = []
-    if "ret" in market:  # GJR forecasts the whole day, and `rv` may cover trading hours only
-        share = market["rv"].rolling(window).mean() / (market["ret"] ** 2).rolling(window).mean()
-        is_gjr = forecasts["model"] == "GJR"
-        forecasts.loc[is_gjr, "forecast"] *= share[forecasts["origin"][is_gjr]].to_numpy()
-        notes.append(
-            f"Your variance measure is {share.iloc[-1]:.0%} of the close-to-close variance, and "
-            "GJR is scaled to match. Divide a forecast by that share to cover the whole day."
-        )
-    tables = []
-    for horizon, rows in forecasts.groupby("horizon"):
-        qlike = losses(rows, "qlike")
-        latest = rows[rows["origin"] == market.index[-1]].set_index("model")
-        table = latest[["horizon", "origin", "target", "forecast"]].assign(
-            volatility=np.sqrt(TRADING_DAYS * latest["forecast"]),
-            qlike=qlike.mean(),
-            mse=losses(rows, "mse").mean(),
-            mcs_p=model_confidence_set(qlike, block=max(22, horizon))["mcs_p"],
-            forecasts=len(qlike),
-            status=latest["status"],
-        )
-        tables.append(table.sort_values("qlike").reset_index())
-    notes += [
-        "forecast: the mean daily variance over the horizon, in percent squared. "
-        "volatility: the same as an annual percentage.",
-        f"qlike and mse: each model's real-time record here, refitted daily on {window:,} days. "
-        "A model with mcs_p above 0.10 cannot be told from the best under QLIKE.",
+    # The recipe starts earlier, so that its interval has been learnt when the record begins.
+    market = market.iloc[-(window + LEARNT_ON + LONGEST_RECORD) :]
+    recent, noisy = market.iloc[-(window + LONGEST_RECORD) :], is_noisy(market)
+    members = [model.name for model in recipe(market)]
+    others = [model for model in _line_up(noisy) if model.name not in members]
+    usable = [model for model in others if set(model.needs) <= set(market)]
+    rows = pd.concat(
+        [
+            recommend(market, window=window, horizons=horizons, live=True),
+            backtest(recent, usable, window=window, horizons=horizons, live=True),
+        ],
+        ignore_index=True,
+    )
+    whole = whole_day(market)["rv"] if "ret" in market else market["rv"]
+    rows = rows.join(_whole_day(rows, market, whole))
+    year = calendar_of(market).days_per_year
+    rows["volatility"] = np.sqrt(year * rows["forecast"])
+    record = rows[rows["origin"] >= recent.index[window - 1]]
+    table = pd.concat(
+        [_standing(part, noisy) for _, part in record.groupby("horizon")], ignore_index=True
+    )
+    history = rows[(rows["model"] == RECOMMENDED) & rows["low"].notna()]
+    if not (np.isfinite(table["high"][table["model"] == RECOMMENDED])).all():
+        raise InputError("No model could be fitted: the variance or the returns do not vary.")
+    lacking = {
+        model.name: " or ".join(COLUMNS[column] for column in model.needs if column not in market)
+        for model in others
+        if model not in usable
+    }
+    return Outlook(
+        table=table,
+        history=history[["horizon", "origin", "whole_day", "low", "high", "outcome"]].reset_index(
+            drop=True
+        ),
+        past=np.sqrt(year * whole),
+        members=members,
+        window=window,
+        share=float(market["rv"].iloc[-1] / whole.iloc[-1]) if "ret" in market else None,
+        lacking=lacking,
+        warnings=[note for note in notes if "Warning" in note] + _cautions(market, table, noisy),
+        notes=[note for note in notes if "Warning" not in note],
+    )
+
+
+def _line_up(noisy: bool) -> list[models.Model]:
+    """Like the horizons, these models' spans are the same on every calendar."""
+    har = [terms.average("rv", days) for days in HORIZONS]
+    falls = [terms.leverage(days) for days in HORIZONS]
+    signed = [terms.average("rs_pos"), terms.average("rs_neg"), *har[1:]]
+    fitted = [
+        models.HAR("HAR", har),
+        models.HAR("LHAR", har + falls),
+        models.HAR("SHAR", signed),
+        models.HAR("HAR-IV", [*har, terms.implied()]),
+        models.Implied("IV-adjusted", adjusted=True),
+        models.ARFIMA(unbiased=way_back(noisy)),
+        arma(noisy, with_iv=True),
+        scaled_gjr(),
     ]
-    for model in line_up():
-        if missing := [COLUMNS[column] for column in model.needs if column not in market]:
-            notes.append(f"{model.name} is left out: the data have no {' or '.join(missing)}.")
-    return pd.concat(tables, ignore_index=True), notes
+    return [models.RandomWalk(), *map(bounded, fitted)]
 
 
-def plot(market: pd.DataFrame, table: pd.DataFrame, path: Path) -> None:
-    canvas, (past, coming) = figure(1, 2, height=3.6, sharey=True)
-    recent = market["rv"].rolling(5).mean().iloc[-250:]
-    past.plot(np.sqrt(TRADING_DAYS * recent), color=GREY)
-    past.set(title="The last year (5-day mean)", xlabel="date", ylabel="volatility (% a year)")
-    for marker, (name, rows) in zip("osD^vPX*h", table.groupby("model"), strict=False):
-        coming.plot(rows["horizon"], rows["volatility"], marker=marker, label=name)
-    coming.set(title=f"Forecasts from {market.index[-1]:%Y-%m-%d}", xlabel="horizon (days)")
-    coming.set_xticks(table["horizon"].unique())
-    canvas.legend(loc="outside right upper")
-    canvas.savefig(path)
+def _with_variance(table: pd.DataFrame) -> pd.DataFrame:
+    """A table of prices or returns alone gets the variance that `read_market` would give it."""
+    if not isinstance(table, pd.DataFrame):
+        raise InputError(
+            "forecast takes a market table. Say what this is with read_market(prices=...), "
+            "read_market(returns=...) or read_market(realized=...), and pass the result."
+        )
+    check_dates(table)
+    if "ret" not in table and "close" in table:
+        table = table.assign(ret=log_returns(table["close"]))
+    if "ret" in table and table["ret"].iloc[:1].isna().all():
+        table = table.iloc[1:]
+    if "rv" not in table and "ret" in table:
+        table = table.assign(rv=daily_variance(table)[0])
+        table = table[(table["rv"] > 0).cummax()]
+    if "rv" not in table:
+        raise InputError("A forecast needs prices or a realized variance: add --prices FILE.")
+    return table
+
+
+def _whole_day(rows: pd.DataFrame, market: pd.DataFrame, whole: pd.Series) -> pd.DataFrame:
+    """Each row's forecast, interval and outcome as an annual close-to-close volatility."""
+    outcomes = pd.concat(
+        {days: whole.rolling(days).mean().shift(-days) for days in set(rows["horizon"].tolist())}
+    )
+    scaled = rows.assign(
+        forecast=rows["forecast"] * (whole / market["rv"])[rows["origin"]].to_numpy(),
+        actual=outcomes.reindex(pd.MultiIndex.from_frame(rows[["horizon", "origin"]])).to_numpy(),
+    )
+    variances = intervals(scaled)[["forecast", "low", "high", "actual"]]
+    volatilities = np.sqrt(calendar_of(market).days_per_year * variances)
+    return volatilities.rename(columns={"forecast": "whole_day", "actual": "outcome"})
+
+
+def _standing(rows: pd.DataFrame, noisy: bool) -> pd.DataFrame:
+    """One horizon's latest forecasts and their records, lowest QLIKE first."""
+    table = rows[rows["origin"] == rows["origin"].max()].set_index("model")
+    values, actual = wide(rows)
+    values = values.dropna(axis=1, how="all").dropna()  # a fit fails on a window that is constant
+    outcome = actual[values.index].to_numpy()[:, None]
+    qlike = patton(values, outcome, -2)
+    table = table.assign(
+        qlike=qlike.mean(),
+        mse=((values - outcome) ** 2).mean(),
+        forecasts=len(qlike),
+        mean_ratio=values.mean() / outcome.mean(),
+    )
+    if noisy:
+        off_level = ~table["mean_ratio"].between(*FAIR_LEVEL) & (table.index != RECOMMENDED)
+        table.loc[off_level, "status"] = (
+            f"{LEFT_OUT}its mean forecast is not within {FAIR_LEVEL[0]} to {FAIR_LEVEL[1]} times "
+            "the mean outcome"
+        )
+        # Its losses are so wild that no test could tell it from the best.
+        table.loc["RW", "status"] = f"{LEFT_OUT}squared returns are too erratic to carry forward"
+        qlike = qlike.drop(columns="RW")
+    block = min(max(22, int(rows["horizon"].iloc[0])), len(qlike) // 2)
+    table["mcs_p"] = model_confidence_set(qlike, block=block)["mcs_p"]
+    return table.sort_values("qlike").reset_index()[TABLE_COLUMNS]
+
+
+def _cautions(market: pd.DataFrame, table: pd.DataFrame, noisy: bool) -> list[str]:
+    found = []
+    if "ret" not in market:
+        found.append(
+            "there are no prices to measure the night by, so the variance is taken to cover the "
+            "whole day. If it covers trading hours only, these figures are too low: add --prices."
+        )
+    last_year = market["rv"].iloc[-SHORTEST_WINDOW:]
+    if last_year.iloc[-5:].max() > 2 * last_year.iloc[:-22].max() and not noisy:
+        found.append(
+            "a day of the last five had over twice the variance of any in the year before this "
+            "month. The models have seen nothing like it, and the interval may be too narrow."
+        )
+    for row in table[table["model"] == RECOMMENDED].itertuples():
+        which = f"the recommended {row.horizon}-day forecast"
+        if row.status != OK:
+            found.append(f"{which} rests on a marked fit ({row.status}).")
+        if not FAIR_LEVEL[0] <= row.mean_ratio <= FAIR_LEVEL[1]:
+            found.append(f"{which} has averaged {row.mean_ratio:.2f} times the variance here.")
+    return [f"Warning: {text}" for text in found]

@@ -1,0 +1,39 @@
+"""The recent past and the fan of the recommended forecast."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from volkit.outlook.interval import LEVEL
+from volkit.report import COLOURS, GREY, figure
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+DAYS_SHOWN = 100
+
+
+def fan_chart(past: pd.Series, answer: pd.DataFrame) -> "Figure":
+    canvas, axes = figure(height=3.6)
+    today, blue = past.index[-1], COLOURS[0]
+    days, week = past.iloc[-DAYS_SHOWN:], np.sqrt((past**2).rolling(5).mean()).iloc[-DAYS_SHOWN:]
+    axes.plot(days, ".", color=GREY, markersize=4, label="each day")
+    axes.plot(week, color="black", label="mean of 5 days")
+    axes.axvline(today, color=GREY, linewidth=0.8)
+    ends, middle = answer["target"], answer["whole_day"]
+    band = f"{LEVEL:.0%} interval"
+    axes.fill_between(ends, answer["low"], answer["high"], color=blue, alpha=0.2, lw=0, label=band)
+    axes.vlines(ends, answer["low"], answer["high"], color=blue, alpha=0.5)
+    axes.plot(
+        ends, middle, "o-", color=blue, markersize=4, label="forecast of the mean to that day"
+    )
+    last = (ends.iloc[-1], middle.iloc[-1])
+    axes.annotate(f"{last[1]:.1f}", last, (5, 0), textcoords="offset points", va="center", c=blue)
+    axes.set(
+        title=f"Close-to-close volatility, and the recommended forecast from {today:%Y-%m-%d}",
+        ylabel="volatility (% a year)",
+        ylim=(0, None),
+    )
+    canvas.legend(loc="outside lower center", ncols=4)
+    return canvas
