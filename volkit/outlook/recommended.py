@@ -21,6 +21,7 @@ HORIZONS = (1, 5, 22)
 # The median daily change of a log variance: about 0.4 from intraday prices, 0.6 from the range,
 # and 1.8 for squared returns.
 NOISY_CHANGE = 1.2
+CRASH, CALM = 5, 1.2  # the last week's variance, and a forecast, over the window's mean
 
 
 def recipe(market: pd.DataFrame) -> list[Model]:
@@ -102,8 +103,9 @@ def scaled_gjr() -> Model:
 def bounded(model: Model) -> Model:
     """The model with a guard that does not turn a crash into calm.
 
-    A forecast above the window's largest day is cut to it. One below half of the window's calmest
-    month is replaced by the last month's mean.
+    A forecast above the window's largest day is cut to it. One that is too low is replaced by the
+    last month's mean. Too low is under half of the window's calmest month; or, after a week at
+    five times the window's mean, under 1.2 times that mean.
     """
     return _Bounded(model)
 
@@ -126,12 +128,16 @@ class _Bounded(Model):
 
     def forecast_windows(self, market: pd.DataFrame, target: Target, windows: Windows) -> Forecasts:
         result = self.inner.forecast_windows(market, target, windows)
-        daily, days = target.daily(market), calendar_of(market).month
-        month = terms.trailing_mean(daily, days)
-        largest = _over(np.maximum, daily, windows.starts, windows.origins)
-        calmest = _over(np.minimum, month, windows.starts + days - 1, windows.origins)
-        high, low = result.values > largest, result.values < calmest / 2
-        values = np.select([high, low], [largest, month[windows.origins, None]], result.values)
+        daily, calendar = target.daily(market), calendar_of(market)
+        starts, origins = windows.starts, windows.origins
+        month = terms.trailing_mean(daily, calendar.month)
+        largest = _over(np.maximum, daily, starts, origins)
+        calmest = _over(np.minimum, month, starts + calendar.month - 1, origins)
+        usual = _over(np.add, daily, starts, origins) / (origins + 1 - starts)[:, None]
+        in_crash = terms.trailing_mean(daily, calendar.week)[origins, None] > CRASH * usual
+        high = result.values > largest
+        low = result.values < np.where(in_crash, CALM * usual, calmest / 2)
+        values = np.select([high, low], [largest, month[origins, None]], result.values)
         status = np.broadcast_to(np.asarray(result.status, dtype=object), values.shape).copy()
         status[high] = "cut to the window's largest day"
         status[low] = "too low, replaced by the last month's mean"

@@ -87,7 +87,7 @@ class Outlook:
     def _models(self) -> str:
         table = self.table.set_index(["model", "horizon"]).sort_index()
         table["loss"] = table["qlike"].div(table["qlike"]["HAR"], level="horizon")
-        shown = table[~table["status"].str.startswith(LEFT_OUT)]
+        shown = table[~table["status"].str.startswith((LEFT_OUT, "failed"))]
         horizons = self.answer.index
         lines = [
             f"{'Each model':<12}" + "".join(f"{label(days, 'horizon'):>18} " for days in horizons),
@@ -109,17 +109,23 @@ class Outlook:
     def _marks(self) -> str:
         lines = []
         marked = self.table[(self.table["status"] != OK) & (self.table["model"] != RECOMMENDED)]
+        alike: dict[tuple[str, str], list[str]] = {}
         for (name, status), days in marked.groupby(["model", "status"])["horizon"]:
-            when = f" at {listed([*days.iloc[:-1], label(days.iloc[-1], 'horizon')])}"
-            when *= len(days) < len(self.answer)
-            verb = " is left out" * status.startswith(LEFT_OUT)
-            lines.append(f"{name}{verb}{when}: {status.removeprefix(LEFT_OUT)}.")
+            when = f" at {in_days(days)}" * (len(days) < len(self.answer))
+            alike.setdefault((status, when), []).append(name)
+        for (status, when), names in alike.items():
+            verb = f" {'is' if len(names) == 1 else 'are'} left out" * status.startswith(LEFT_OUT)
+            lines.append(f"{listed(names)}{verb}{when}: {status.removeprefix(LEFT_OUT)}.")
         for name, what in self.lacking.items():
             lines.append(f"{name} is left out: the data have no {what}.")
         return _wrapped(lines)
 
 
+def in_days(horizons: pd.Series) -> str:
+    """Such as '1 and 5 days'."""
+    return listed([*horizons.iloc[:-1], label(horizons.iloc[-1], "horizon")])
+
+
 def _wrapped(lines: list[str], indent: str = "  ") -> str:
-    options = {"break_on_hyphens": False, "break_long_words": False}
-    wrapper = textwrap.TextWrapper(WIDTH, subsequent_indent=indent, **options)  # type: ignore[arg-type]
+    wrapper = textwrap.TextWrapper(WIDTH, subsequent_indent=indent, break_on_hyphens=False)
     return "\n".join(map(wrapper.fill, lines))

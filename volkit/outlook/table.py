@@ -26,7 +26,8 @@ from volkit.outlook.recommended import (
     scaled_gjr,
     way_back,
 )
-from volkit.outlook.result import LEFT_OUT, Outlook
+from volkit.outlook.result import LEFT_OUT, Outlook, in_days
+from volkit.report import listed
 
 LONGEST_WINDOW, SHORTEST_WINDOW = 1000, 250
 LONGEST_RECORD, SHORTEST_RECORD = 1000, 100
@@ -46,6 +47,9 @@ def forecast(market: pd.DataFrame | Market, horizons: Sequence[int] = HORIZONS) 
         raise InputError(
             f"A forecast needs at least {needed} days, and the data have {len(market)}."
         )
+    for column in market.columns.intersection(["rv", "ret"]):
+        if market[column].iloc[-SHORTEST_RECORD:].nunique() == 1:
+            raise InputError(f"The {COLUMNS[column]} is constant at the end of the data.")
     window = int(np.clip(len(market) // 2, SHORTEST_WINDOW, LONGEST_WINDOW))
     # The recipe starts earlier, so that its interval has been learnt when the record begins.
     market = market.iloc[-(window + LEARNT_ON + LONGEST_RECORD) :]
@@ -69,8 +73,6 @@ def forecast(market: pd.DataFrame | Market, horizons: Sequence[int] = HORIZONS) 
         [_standing(part, noisy) for _, part in record.groupby("horizon")], ignore_index=True
     )
     history = rows[(rows["model"] == RECOMMENDED) & rows["low"].notna()]
-    if not (np.isfinite(table["high"][table["model"] == RECOMMENDED])).all():
-        raise InputError("No model could be fitted: the variance or the returns do not vary.")
     lacking = {
         model.name: " or ".join(COLUMNS[column] for column in model.needs if column not in market)
         for model in others
@@ -159,8 +161,8 @@ def _standing(rows: pd.DataFrame, noisy: bool) -> pd.DataFrame:
     if noisy:
         off_level = ~table["mean_ratio"].between(*FAIR_LEVEL) & (table.index != RECOMMENDED)
         table.loc[off_level, "status"] = (
-            f"{LEFT_OUT}its mean forecast is not within {FAIR_LEVEL[0]} to {FAIR_LEVEL[1]} times "
-            "the mean outcome"
+            f"{LEFT_OUT}the mean forecast here is not within {FAIR_LEVEL[0]} to {FAIR_LEVEL[1]} "
+            "times the mean outcome"
         )
         # Its losses are so wild that no test could tell it from the best.
         table.loc["RW", "status"] = f"{LEFT_OUT}squared returns are too erratic to carry forward"
@@ -183,10 +185,14 @@ def _cautions(market: pd.DataFrame, table: pd.DataFrame, noisy: bool) -> list[st
             "a day of the last five had over twice the variance of any in the year before this "
             "month. The models have seen nothing like it, and the interval may be too narrow."
         )
-    for row in table[table["model"] == RECOMMENDED].itertuples():
-        which = f"the recommended {row.horizon}-day forecast"
-        if row.status != OK:
-            found.append(f"{which} rests on a marked fit ({row.status}).")
-        if not FAIR_LEVEL[0] <= row.mean_ratio <= FAIR_LEVEL[1]:
-            found.append(f"{which} has averaged {row.mean_ratio:.2f} times the variance here.")
+    ours = table[table["model"] == RECOMMENDED]
+    for status, days in ours[ours["status"] != OK].groupby("status")["horizon"]:
+        found.append(f"the forecast for {in_days(days)} rests on a marked fit ({status}).")
+    off_level = ours[~ours["mean_ratio"].between(*FAIR_LEVEL)]
+    if len(off_level):
+        ratios = listed(f"{ratio:.2f}" for ratio in off_level["mean_ratio"])
+        found.append(
+            f"on these data the forecast for {in_days(off_level['horizon'])} has averaged "
+            f"{ratios} times the variance that followed."
+        )
     return [f"Warning: {text}" for text in found]
