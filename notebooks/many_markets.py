@@ -104,6 +104,7 @@ for table in tables.values():
 axes.set(xlabel="date", ylabel="volatility (% a year)")
 show_figure(canvas, "Figure 1. The measured volatility of the past month, a line for each market.")
 logs = pd.DataFrame({name: np.log(table["rv"]) for name, table in tables.items()})
+all_dates = logs.index.sort_values()
 pairs = pd.Series(logs.corr().to_numpy()[np.triu_indices(len(tables), 1)]).dropna()
 say(
     f"The median correlation of two markets' log variances is {pairs.median():.2f}."
@@ -122,28 +123,24 @@ say(
 
 # %%
 def compare(first, second, together=True):
-    """Two tables of losses, dates x markets. Each market's ratio and the pool's, with 95% intervals."""
-    dates, count = first.shape
-    span = len(
-        pd.concat([logs[name].dropna() for name in first], axis=1, sort=True)[
-            first.index[0] : first.index[-1]
-        ]
-    )
-    length = max(round(p.block * dates / span), 1)  # weekly forecasts have fewer rows in a block
-    shape = (p.resamples, dates // length, 1 if together else count)
-    starts = np.random.default_rng(p.seed).integers(dates, size=shape)
+    """From two tables of losses, dates x markets: each ratio and the pool's, with 95% intervals."""
+    dates = all_dates[(all_dates >= first.index[0]) & (all_dates <= first.index[-1])]
+    shape = (p.resamples, len(dates) // p.block, 1 if together else first.shape[1])
+    starts = np.random.default_rng(p.seed).integers(len(dates), size=shape)
 
     def resampled(loss):
-        sums = np.vstack([np.zeros(count), loss.fillna(0), loss.fillna(0)]).cumsum(axis=0)
-        blocks = sums[length:] - sums[:-length]  # the loss of the block that starts on each date
-        return pd.DataFrame(blocks[starts, np.arange(count)].sum(axis=1), columns=first.columns)
+        daily = loss.reindex(dates).fillna(0)  # a market that made no forecast adds nothing
+        blocks = pd.concat([daily, daily]).rolling(p.block).sum().to_numpy()[len(dates) :]
+        return pd.DataFrame(blocks[starts, range(loss.shape[1])].sum(axis=1), columns=loss.columns)
 
-    ratios = pd.concat(
-        [(first.sum() / second.sum()).to_frame().T, resampled(first) / resampled(second)]
+    def with_pool(ratios):
+        return ratios.assign(pooled=np.exp(np.log(ratios).mean(axis=1)))
+
+    ratio = with_pool((first.sum() / second.sum()).to_frame().T).iloc[0]
+    draws = with_pool(resampled(first) / resampled(second))
+    return pd.DataFrame(
+        {"ratio": ratio, "low": draws.quantile(0.025), "high": draws.quantile(0.975)}
     )
-    ratios["pooled"] = np.exp(np.log(ratios).mean(axis=1))
-    low, high = (ratios.iloc[1:].quantile(q) for q in (0.025, 0.975))
-    return pd.DataFrame({"ratio": ratios.iloc[0], "low": low, "high": high})
 
 
 def loss_tables(rows, loss="qlike"):
@@ -229,7 +226,7 @@ def show_duels(number, paper, *panels):
 RIVALS = [
     models.HAR("HAR"),
     models.HAR("log-HAR", transform="log"),
-    models.HAR("weighted HAR", weights=terms.average("rv", "week").apply(np.reciprocal)),
+    models.HAR("weighted HAR", weights=terms.average("rv").apply(np.reciprocal)),
     models.HAR("HAR-IV", [*terms.cascade(), terms.implied()]),
     models.Implied("IV", adjusted=True),
     models.ARFIMA("ARFIMA", unbiased="smearing"),
@@ -254,11 +251,11 @@ for name in order:
         chapter.record(1, row, "pooled", horizon=days, model=name, protocol="real-time")
 caption = "QLIKE over HAR's, pooled and in the model's worst market."
 chapter.table(1, caption, ["model"], ["horizon", "statistic"], best="min")
-best = pooled["ratio"].unstack().idxmin()
+winners = pooled["ratio"].unstack().idxmin()
+winners = [f"{name} at {label(days, 'horizon')}" for days, name in winners.items()]
 say(
-    "The lowest pooled loss is that of",
-    f"{listed(f'{name} at {label(days, key)}' for (days, name), key in zip(best.items(), ['horizon'] * len(best), strict=True))}.",
-    f"Over all horizons, the order is {listed(order)}.",
+    f"The lowest pooled loss is that of {listed(winners)}.",
+    f"Over all horizons, the first three are {listed(order[:3])}.",
 )
 ours = {label(days, "horizon"): standings[days, "recommended"] for days in p.horizons}
 show_figure(
