@@ -10,9 +10,19 @@ import pandas as pd
 from volkit._parallel import run_all
 from volkit.data.calendar import calendar_of
 from volkit.data.market import COLUMNS as MARKET_COLUMNS
-from volkit.data.market import check_dates
+from volkit.data.market import check_dates, daily_variance
 from volkit.errors import InputError, check_choice
-from volkit.models.base import OK, PUBLISHED, REAL_TIME, Forecasts, Model, Target, Windows, as_table
+from volkit.models.base import (
+    OK,
+    PUBLISHED,
+    REAL_TIME,
+    Forecasts,
+    Model,
+    Target,
+    Windows,
+    as_series,
+    as_table,
+)
 from volkit.models.combinations import Combination, Panel
 
 Markets: TypeAlias = pd.DataFrame | Mapping[str, pd.DataFrame]
@@ -57,7 +67,7 @@ def backtest(
     _check_names(models)
     plans, tasks, owners = {}, [], []
     for series, data in _by_name(markets).items():
-        market = _as_market(data, target)
+        market = _as_market(data, target, models)
         _check_market(market, models, target)
         plan = _plan(market, target, window, steps, expanding, first_origin, weeks, live)
         plans[series] = plan
@@ -283,11 +293,19 @@ def _by_name(markets: Markets | pd.Series) -> Mapping[str, pd.DataFrame]:
     return markets if isinstance(markets, Mapping) else {"market": markets}
 
 
-def _as_market(data: pd.DataFrame | pd.Series, target: Target) -> pd.DataFrame:
-    """A lone series is the target's column, unless it is named as another of the table's."""
+def _as_market(
+    data: pd.DataFrame | pd.Series, target: Target, models: Sequence[Model]
+) -> pd.DataFrame:
+    """A lone series is the target's column, unless it is named as another of the table's or is
+    the returns that a model needs. Their squares are then the variance."""
     table = pd.DataFrame(data)
-    if table.shape[1] == 1 and table.columns[0] not in MARKET_COLUMNS:
-        return as_table(table, [target.column])
+    if table.shape[1] != 1:
+        return table
+    if table.columns[0] not in MARKET_COLUMNS:
+        signed = (as_series(table) < 0).any() and any("ret" in model.needs for model in models)
+        table = as_table(table, ["ret" if signed else target.column])
+    if target.column == "rv" and "ret" in table:
+        return table.assign(rv=daily_variance(table)[0])
     return table
 
 

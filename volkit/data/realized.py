@@ -6,15 +6,16 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from volkit.data import sessions
+from volkit.data.sessions import DAY, MINUTE, SHORTEST_DAY
+from volkit.data.zones import busiest_zone
 from volkit.errors import InputError, check_choice
 
 MEASURES = ["rv", "rv_sub", "rs_neg", "rs_pos", "bpv", "jump", "rq", "rav"]
-DAY, MINUTE = 86_400, 60
 MEAN_ABSOLUTE_NORMAL = np.sqrt(2 / np.pi)
 SPIKE_DEVIATIONS = 10  # a print this far out is bad if the next one undoes it
 EDGE_DEVIATIONS = 40  # the day's first and last prints have only one neighbour to go by
 SMALLEST_BAD_MOVE = 0.5  # percent
-SHORTEST_DAY = 0.4  # of the usual session; half days are longer than this
 
 
 @dataclass(frozen=True)
@@ -38,37 +39,48 @@ def realized_measures(
     `bars` is a Series of prices at their time stamps, or a table with `open` and `close` whose
     `stamp` is each bar's "start" or "end". `interval` defaults to five minutes, or the bars' length
     if that is longer; `session`, such as ("09:30", "16:00"), to the usual hours in the data.
+    It may cross midnight. Ticks are sampled on the clock, each time at the last trade.
     `timezone` is the exchange's, for stamps that carry a zone. `overnight` adds the squared
     close-to-open return to `rv`, `rv_sub` and the semivariance of its sign.
     """
     check_choice("stamp", stamp, ("start", "end"))
     notes: list[str] = []
+    in_utc = not timezone and str(getattr(bars.index, "tz", "")).upper() in ("UTC", "UTC+00:00")
     bars = _clean(bars, timezone, notes)
+    if in_utc and session is not None and (zone := likely_zone(bars["close"], session)):
+        raise InputError(f"The times are in UTC. Name the session's zone, as in timezone={zone!r}.")
     seconds = bars.index.as_unit("s").asi8
-    bar = _bar_length(seconds)
+    bar, ticks = sessions.bar_length(seconds), sessions.are_ticks(bars.index)
+    if ticks:
+        bar, seconds, bars = 1, bars.index.ceil("s").as_unit("s").asi8, bars[["close"]]
     step = max(bar, 5 * MINUTE) if interval is None else _seconds(interval)
     if step < bar:
         raise InputError(f"The interval {interval} is shorter than the {bar / MINUTE:g}min bars.")
     has_open = "open" in bars
     ends = seconds + (bar if has_open and stamp == "start" else 0)
-    starts = ends - bar if has_open else ends
-    opening, closing = _hours(session, starts, ends)
-    since_midnight = starts % DAY
-    inside = (since_midnight >= opening) & (since_midnight + (ends - starts) <= closing)
+    starts = bars.index.as_unit("s").asi8 if ticks else ends - bar * has_open
+    if session is None:
+        opening, closing = sessions.usual_session(starts, ends, 5 * MINUTE if ticks else 1)
+    else:
+        opening, closing = sessions.parse_session(session)
+    hours = f"{sessions.clock(opening)}-{sessions.clock(closing)}"
+    midnights, inside = sessions.trading_days(starts, ends, opening, closing)
     if not inside.any():
-        raise InputError(f"No bar lies in the session {_clock(opening)}-{_clock(closing)}.")
+        raise InputError(f"No bar lies in the session {hours}.")
+    kind = "These are ticks, at uneven times," if ticks else f"{bar / MINUTE:g}-minute bars"
     notes.append(
-        f"{bar / MINUTE:g}-minute bars sampled every {step / MINUTE:g} minutes in the session "
-        f"{_clock(opening)}-{_clock(closing)}; {(~inside).sum():,} bars outside it are left out."
+        f"{kind} sampled every {step / MINUTE:g} minutes in the session {hours}; "
+        f"{(~inside).sum():,} {'ticks' if ticks else 'bars'} outside it are left out."
     )
     starts, ends, logs = starts[inside], ends[inside], 100 * np.log(bars[inside])
+    midnights = midnights[inside]
     closes, opens = logs["close"].to_numpy(), logs["open" if has_open else "close"].to_numpy()
 
     rows = {}
     events: dict[str, list[int]] = {"bad": [], "missing": [], "short": [], "partial": []}
-    edges = [0, *(np.flatnonzero(np.diff(starts // DAY)) + 1), len(starts)]
+    edges = [0, *(np.flatnonzero(np.diff(midnights)) + 1), len(starts)]
     for first, last in zip(edges[:-1], edges[1:], strict=True):
-        midnight = starts[first] // DAY * DAY
+        midnight = midnights[first]
         times, prices = ends[first:last], closes[first:last]
         if has_open:
             times, prices = np.r_[starts[first], times], np.r_[opens[first], prices]
@@ -76,14 +88,26 @@ def realized_measures(
         if length < max(SHORTEST_DAY * (closing - opening), 2 * step) or len(times) < 3:
             events["partial"].append(midnight)
             continue
-        events["missing"] += [midnight] * max(0, length // bar + 1 - len(times))
+        if not ticks:
+            events["missing"] += [midnight] * max(0, length // bar + 1 - len(times))
         events["short"] += [midnight] * bool(length < 0.8 * (closing - opening))
         bad = _bad_prints(prices)
         events["bad"] += [midnight] * int(bad.sum())
-        rows[midnight] = _day(times[~bad], prices[~bad], step, bar)
+        times, prices = times[~bad], prices[~bad]
+        if (
+            ticks
+        ):  # the first trade stands for the start of its interval, so the grid is the clock's
+            times[0] = starts[first] - (starts[first] - midnight - opening) % step
+        rows[midnight] = _day(times, prices, step, bar)
     if not rows:
         raise InputError("No day has enough bars for two returns at this interval and session.")
     return Realized(_table(rows, overnight), notes + _event_notes(events))
+
+
+def likely_zone(utc_prices: pd.Series, session: Sequence[str]) -> str | None:
+    """The zone that a session is likely meant in. None for midnight to midnight: UTC will do."""
+    hours = sessions.parse_session(session)
+    return None if hours == (0, DAY) else busiest_zone(utc_prices[utc_prices > 0], *hours)
 
 
 def _clean(bars: pd.DataFrame | pd.Series, timezone: str | None, notes: list[str]) -> pd.DataFrame:
@@ -92,7 +116,10 @@ def _clean(bars: pd.DataFrame | pd.Series, timezone: str | None, notes: list[str
         raise InputError("Intraday bars need a `close` column and time stamps as their index.")
     table = table[[name for name in ("open", "close") if name in table]]
     if table.index.tz is not None:
-        table = table.tz_convert(timezone or table.index.tz)
+        try:
+            table = table.tz_convert(timezone or table.index.tz)
+        except (KeyError, ValueError):
+            raise InputError(f"There is no time zone {timezone!r}.") from None
         notes.append(f"Times are in the zone {table.index.tz}.")
         table = table.tz_localize(None)
     elif timezone:
@@ -107,35 +134,11 @@ def _clean(bars: pd.DataFrame | pd.Series, timezone: str | None, notes: list[str
     return table[~repeated]
 
 
-def _bar_length(seconds: np.ndarray) -> int:
-    gaps = np.diff(seconds)[np.diff(seconds // DAY) == 0]
-    if not (gaps > 0).any():
-        raise InputError("These are not intraday bars: no day has more than one time stamp.")
-    return int(np.bincount(gaps[gaps > 0]).argmax())
-
-
 def _seconds(interval: str) -> int:
     try:
         return int(pd.Timedelta(interval).total_seconds())
     except ValueError:
         raise InputError(f"The interval {interval!r} is not a length such as '5min'.") from None
-
-
-def _hours(session: Sequence[str] | None, starts: np.ndarray, ends: np.ndarray) -> tuple[int, int]:
-    if session is None:
-        days = starts // DAY
-        firsts = np.r_[True, np.diff(days) > 0]
-        lasts = np.r_[firsts[1:], True]
-        opening, closing = (starts - days * DAY)[firsts], (ends - days * DAY)[lasts]
-        early = np.quantile(opening, 0.25, method="lower")
-        return int(early), int(np.quantile(closing, 0.75, method="higher"))
-    try:
-        first, last = (int(pd.Timedelta(f"{time}:00").total_seconds()) for time in session)
-    except ValueError:
-        raise InputError(f"The session {session!r} is not two times, as in 09:30-16:00.") from None
-    if first >= last:
-        raise InputError("The session must open and close on one day, in the exchange's time.")
-    return first, last
 
 
 def _bad_prints(prices: np.ndarray) -> np.ndarray:
@@ -155,7 +158,7 @@ def _bad_prints(prices: np.ndarray) -> np.ndarray:
 def _day(times: np.ndarray, prices: np.ndarray, step: int, bar: int) -> list[float]:
     def returns(offset: int) -> np.ndarray:
         grid = np.unique(np.r_[times[0], np.arange(times[0] + offset, times[-1], step), times[-1]])
-        return np.diff(prices[np.searchsorted(times, grid, side="right") - 1])
+        return np.diff(prices[np.r_[0, np.searchsorted(times, grid[1:], side="right") - 1]])
 
     moves = returns(0)
     size, count = np.abs(moves), len(moves)
@@ -202,7 +205,3 @@ def _event_notes(events: dict[str, list[int]]) -> list[str]:
         for kind, days in events.items()
         if days
     ]
-
-
-def _clock(seconds: int) -> str:
-    return f"{seconds // 3600:02d}:{seconds % 3600 // MINUTE:02d}"

@@ -1,22 +1,34 @@
 """A market table from a reader's own files."""
 
 import os
-from collections.abc import Callable
+import re
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from volkit.data import market
-from volkit.data.calendar import calendar_of
-from volkit.data.reader import units
-from volkit.data.reader.options import INTRADAY_KEYS, Options, split_spec
+from volkit.data.calendar import EVIDENCE, calendar_of
+from volkit.data.reader.options import INTRADAY_KEYS, MEASURE_KEYS, PRICE_KEYS, Options, split_spec
 from volkit.data.reader.sheet import Sheet, Source
-from volkit.data.realized import realized_measures
+from volkit.data.roles.intraday import read_intraday
+from volkit.data.roles.prices import PRICES, choose_close, read_prices
+from volkit.data.roles.returns import read_returns
+from volkit.data.roles.variances import read_implied, settle_units
+from volkit.data.roles.whole_table import own_columns, read_realized, read_whole_table
+from volkit.data.weekends import fold_weekends
 from volkit.errors import InputError
 
 FILE_OPTIONS = ("data", "prices", "intraday", "realized", "implied", "returns")
-VARIANCES = ("rv", "rs_neg", "rs_pos", "bpv")
+ROLE_KEYS = {  # in the order of reading, with the options that only some kinds of file take
+    "data": {"units", *PRICE_KEYS, *MEASURE_KEYS},
+    "prices": PRICE_KEYS,
+    "returns": {"units"},
+    "intraday": {"splits", *INTRADAY_KEYS},
+    "realized": {"units", *PRICE_KEYS, *MEASURE_KEYS},
+    "implied": {"units"},
+}
 POSITIVE = ("close", "rv", "iv")
 SPARSE = 0.02  # a secondary column with more gaps than this is left out, not its days
 
@@ -44,44 +56,53 @@ def read_market(
     end: str | None = None,
     returns: Source | None = None,
 ) -> Market:
-    """Join files into a market table. Each is a DataFrame or FILE[::COLUMN][::option=value]..."""
-    given = dict(zip(_READERS, (data, prices, returns, intraday, realized, implied), strict=True))
+    """Join files into a market table. Each is a DataFrame or FILE[::COLUMN][::option=value]...
+
+    A note that calls for a look at the data starts with "Warning".
+    """
+    given = dict(zip(ROLE_KEYS, (data, prices, returns, intraday, realized, implied), strict=True))
+    span = _span(start, end)
     tables: dict[str, pd.DataFrame] = {}
     notes: list[str] = []
-    returns = None
+    known_returns, own = None, {}
     for role, source in given.items():
         if source is None:
             continue
-        sheet, column = open_sheet(source)
+        sheet = open_sheet(source, span)
         with sheet.naming_errors():
-            _check_options(sheet.options, role)
-            table = _READERS[role](sheet, column, returns)
-        if returns is not None and role not in (
-            "prices",
-            "returns",
-        ):  # the price file's returns stand
-            table = table.drop(columns=["ret", "open", "high", "low", "close"], errors="ignore")
-        table = _usable(table.loc[start:end], sheet)
-        returns = table.get("ret", returns)
+            table = _read(sheet, role, known_returns)
+        if role != "intraday":
+            table, folded = fold_weekends(table)
+            sheet.notes += folded
+        if known_returns is not None and role not in ("prices", "returns"):
+            table = table.drop(columns=["ret", *PRICES], errors="ignore")  # the first file's stand
+        table = _usable(table.loc[span], sheet)
+        own = own_columns(sheet) if role == "data" else own
+        known_returns = table.get("ret", known_returns)
         tables[f"{sheet.name} ({role})"] = table
-        notes += [f"{sheet.name}: {note}" for note in sheet.notes]
+        notes += [_named(note, sheet) for note in sheet.notes]
     if not tables:
         raise InputError(f"Give at least one file: {', '.join('--' + key for key in given)}.")
     table, join_notes = market.join(tables)
-    notes += join_notes
+    notes += join_notes + _calendar_notes(table, tables)
     if "rv" not in table and "ret" in table:
         table["rv"], description = market.daily_variance(table)
         table = table[table["rv"] > 0]
         notes.append(f"No realized variance was given, so the variance is {description}.")
     if len(table) > 2 and np.median(np.diff(table.index)) > np.timedelta64(4, "D"):
         raise InputError("The rows are a week or more apart, and the models need daily data.")
-    return Market(table[[name for name in market.COLUMNS if name in table]], notes)
+    table = table[[name for name in market.COLUMNS if name in table]]
+    extras = [values.reindex(table.index) for values in own.values()]
+    return Market(pd.concat([table, *extras], axis=1) if extras else table, notes)
 
 
 def describe(spec: str) -> list[str]:
     """How a file is read, and how its units would be taken: the lines of `volkit show`."""
-    sheet, wanted = open_sheet(spec)
-    column = sheet.choose(wanted, "close")
+    sheet = open_sheet(spec)
+    if sheet.wanted is None and not sheet.qualified("close") and sheet.find("ret"):
+        column = sheet.choose(None, "ret")
+    else:
+        column = choose_close(sheet, sheet.wanted)
     intraday = sheet.is_intraday(column) and not sheet.options.duplicates
     values = sheet.series(column, intraday)
     stamp = "%Y-%m-%d %H:%M" if intraday else "%Y-%m-%d"
@@ -91,158 +112,69 @@ def describe(spec: str) -> list[str]:
         f"Last:  {values.index[-1]:{stamp}}  {values.iloc[-1]:.10g}",
         f"Mean {values.mean():.8g}, minimum {values.min():.8g}, maximum {values.max():.8g}.",
     ]
+    given, options = sheet.options.units, []
     if intraday:
-        _intraday(sheet, wanted, None)
+        with sheet.naming_errors():
+            read_intraday(sheet, sheet.wanted)
     elif (values > 0).all():
-        for option in ("implied", "realized"):
-            try:
-                reading = _units(sheet, values, option == "implied", None)
-            except InputError as error:
-                reading = f"not settled: {error}"
-            lines.append(f"Units, if passed as --{option}: {reading}")
+        options = ["implied", "realized"]
         lines += market.suspicious(values, repr(values.name))
-    return [note for note in sheet.notes if not note.startswith("Units")] + lines
+        if column in sheet.qualified("close") or column == sheet.bars.get("close"):
+            with suppress(InputError):  # the file may not be meant as prices
+                sheet.notes += fold_weekends(read_prices(sheet, sheet.wanted))[1]
+    elif (values < 0).mean() > 0.25:
+        options = ["returns"]
+    for option in options:
+        try:
+            with sheet.naming_errors():
+                if option == "returns":
+                    read_returns(sheet, column, given=given)
+                    reading = sheet.notes[-1].partition(f"{column.name!r}: ")[2]
+                else:
+                    reading = settle_units(sheet, values, option == "implied", None, given)
+        except InputError as error:
+            reading = f"not settled: {str(error).removeprefix(f'{sheet.name}: ')}"
+        lines.append(f"Units, if passed as --{option}: {reading}")
+    # A leap that fits no split is ordinary for a volatility index, which this may be.
+    return [note for note in sheet.notes if not re.match("Units|.*no true return", note)] + lines
 
 
-def open_sheet(source: Source) -> tuple[Sheet, str | None]:
+def open_sheet(source: Source, span: slice = slice(None)) -> Sheet:
     if isinstance(source, pd.DataFrame | pd.Series):
-        return Sheet(source, Options()), None
-    path, column, options = split_spec(os.fspath(source))
-    return Sheet(path, options), column
-
-
-def _check_options(options: Options, role: str) -> None:
-    foreign = set() if role == "intraday" else set(INTRADAY_KEYS)
-    foreign |= {"units"} if role in ("prices", "intraday") else set()
-    for key in options.given() & foreign:
-        raise InputError(f"the option {key} does not apply to a --{role} file.")
-
-
-def _optional(sheet: Sheet, *roles: str) -> dict[str, pd.Series]:
-    """The secondary columns that the file names beyond doubt."""
-    found = {role: sheet.find(role) for role in roles}
-    return {role: sheet.series(each[0]) for role, each in found.items() if len(each) == 1}
-
-
-def _prices(sheet: Sheet, column: str | None, _: pd.Series | None = None) -> pd.DataFrame:
-    chosen = sheet.choose(column, "close")
-    close = _positive(sheet.series(chosen), sheet)
-    table = pd.DataFrame({"close": close, "ret": market.log_returns(close)})
-    if chosen in sheet.find("close"):
-        extremes = _optional(sheet, "high", "low")
-        if len(extremes) == 2:  # a day without a range is kept; its squared return stands in
-            table = table.assign(**extremes)
-            no_range = ~((table["low"] > 0) & (table["high"] >= table["low"]))
-            table.loc[no_range, "high"] = table.loc[no_range, "low"] = close[no_range]
-    return table
-
-
-def _returns(sheet: Sheet) -> pd.DataFrame:
-    """Returns that come along in a realized-measure file or a whole table."""
-    if sheet.find("close"):
-        # An Oxford-Man file's "Return" runs from open to close, so prices come first.
-        if not any(column.name == "ret" for column in sheet.find("ret")):
-            return _prices(sheet, None)
-        table = _prices(sheet, None).drop(columns="ret")
-    else:
-        table = pd.DataFrame(index=pd.DatetimeIndex([]))
-    for returns in _optional(sheet, "ret").values():
-        scale = units.return_units(returns)
-        sheet.notes.append(f"Units of {returns.name!r}: {scale}.")
-        table = table.reindex(returns.index).assign(
-            ret=returns * (100 if scale == "fraction" else 1)
+        return Sheet(source, Options(), span=span)
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(
+            f"A file's name or a dated DataFrame or Series is needed, not {type(source).__name__}."
         )
-    return table
+    path, column, options = split_spec(os.fspath(source))
+    return Sheet(path, options, column, span, as_spec=True)
 
 
-def _given_returns(sheet: Sheet, column: str | None, _: pd.Series | None) -> pd.DataFrame:
-    values = sheet.series(sheet.choose(column, "ret"))
-    scale = units.return_units(values)
-    sheet.notes.append(f"Units of {values.name!r}: simple-{scale}.")
-    return (100 * np.log1p(values / (100 if scale == "percent" else 1))).to_frame("ret")
+def _span(start: str | None, end: str | None) -> slice:
+    for name, day in (("start", start), ("end", end)):
+        try:
+            pd.Timestamp(day or None)
+        except (TypeError, ValueError):
+            raise InputError(f"{name} must be a date such as 2020-01-31, not {day!r}.") from None
+    return slice(start or None, end or None)
 
 
-def _realized(sheet: Sheet, column: str | None, returns: pd.Series | None) -> pd.DataFrame:
-    chosen = sheet.choose(column, "rv")
-    own = _returns(sheet) if len(sheet.columns) > 1 and chosen not in sheet.find("close") else None
-    if returns is None and own is not None:
-        returns = own.get("ret")
-    rv = _positive(sheet.series(chosen), sheet)
-    reading = _units(sheet, rv, False, returns)
-    # Semivariances and the like belong to the main estimator, not to another one picked by name.
-    others = _optional(sheet, *VARIANCES[1:], "rq", "rav") if chosen in sheet.find("rv") else {}
-    table = pd.DataFrame({"rv": rv}).assign(**others)
-    for name in VARIANCES:
-        if name in table:
-            table[name] = units.to_daily_variance(table[name], reading)
-    factor = units.to_daily_variance(pd.Series([1.0]), reading)[0]
-    for name, power in (("rq", 2), ("rav", 0.5)):
-        if name in table:
-            table[name] *= factor**power
-    for missing, present in (("rs_pos", "rs_neg"), ("rs_neg", "rs_pos")):
-        if present in table and missing not in table:
-            table[missing] = (table["rv"] - table[present]).clip(lower=0)
-    return table if own is None else table.join(own)
-
-
-def _implied(sheet: Sheet, column: str | None, returns: pd.Series | None) -> pd.DataFrame:
-    values = _positive(sheet.series(sheet.choose(column, "iv", "close")), sheet)
-    reading = _units(sheet, values, True, returns)
-    return units.to_annual_volatility(values, reading).to_frame("iv")
-
-
-def _whole_table(sheet: Sheet, column: str | None, _: pd.Series | None) -> pd.DataFrame:
-    if column is not None:
-        raise InputError("--data takes a whole table; pick a column with another file option.")
-    table = _realized(sheet, None, None) if sheet.find("rv") else _returns(sheet)
-    if sheet.find("iv"):
-        values = _positive(sheet.series(sheet.choose(None, "iv")), sheet)
-        reading = _inferred(sheet, values, True, table.get("ret"))
-        implied = units.to_annual_volatility(values, reading).to_frame("iv")
-        table = implied if table.empty else table.join(implied)
-    if table.empty:
-        raise InputError(f"no column is named as in a market table: {', '.join(market.COLUMNS)}.")
-    return table.assign(**_optional(sheet, "rate", *["open"] * ("close" in table)))
-
-
-def _intraday(sheet: Sheet, column: str | None, _: pd.Series | None) -> pd.DataFrame:
-    chosen = sheet.choose(column, "close")
-    bars = sheet.series(chosen, intraday=True).to_frame("close")
-    if chosen in sheet.find("close") and len(opens := sheet.find("open")) == 1:
-        bars["open"] = sheet.series(opens[0], intraday=True)
-    options = sheet.options
-    measures = realized_measures(
-        bars,
-        interval=options.interval,
-        session=options.session.split("-") if options.session else None,
-        overnight=options.overnight == "true",
-        stamp=options.stamp or "start",
+def _read(sheet: Sheet, role: str, returns: pd.Series | None) -> pd.DataFrame:
+    for key in sheet.options.given() & set().union(*ROLE_KEYS.values()) - ROLE_KEYS[role]:
+        raise InputError(f"the option {key} does not apply to a --{role} file.")
+    wanted, units = sheet.wanted, sheet.options.units
+    if role == "data":
+        return read_whole_table(sheet, wanted)
+    if role == "returns":
+        return read_returns(sheet, sheet.choose(wanted, "ret"), given=units).to_frame("ret")
+    if role == "intraday":
+        return read_intraday(sheet, wanted)
+    if role == "implied":
+        return read_implied(sheet, sheet.choose(wanted, "iv", "close"), returns, units)
+    table = (
+        read_prices(sheet, wanted) if role == "prices" else read_realized(sheet, wanted, returns)
     )
-    sheet.notes += measures.notes
-    return measures.table[measures.table["rv"] > 0]
-
-
-def _units(sheet: Sheet, values: pd.Series, implied: bool, returns: pd.Series | None) -> str:
-    if sheet.options.units is None:
-        return _inferred(sheet, values, implied, returns)
-    units.to_daily_variance(values, sheet.options.units)
-    sheet.notes.append(f"Units of {values.name!r}: {sheet.options.units}, as given.")
-    return sheet.options.units
-
-
-def _inferred(sheet: Sheet, values: pd.Series, implied: bool, returns: pd.Series | None) -> str:
-    reading, reason = units.infer_units(values, str(values.name), implied, returns)
-    sheet.notes.append(f"Units of {values.name!r}: {reading}, judging by {reason}.")
-    return reading
-
-
-def _positive(values: pd.Series, sheet: Sheet) -> pd.Series:
-    if (values < 0).any():
-        day = (values < 0).idxmax()
-        raise InputError(f"{values.name!r} is negative on {day:%Y-%m-%d}: {values[day]:g}.")
-    if zeros := (values == 0).sum():
-        sheet.notes.append(f"Zeros in {values.name!r}, taken as missing: {zeros:,}.")
-    return values[values > 0]
+    return table.drop(columns="open", errors="ignore")  # it served to tell splits
 
 
 def _usable(table: pd.DataFrame, sheet: Sheet) -> pd.DataFrame:
@@ -262,11 +194,23 @@ def _usable(table: pd.DataFrame, sheet: Sheet) -> pd.DataFrame:
     return complete
 
 
-_READERS: dict[str, Callable[[Sheet, str | None, pd.Series | None], pd.DataFrame]] = {
-    "data": _whole_table,
-    "prices": _prices,
-    "returns": _given_returns,
-    "intraday": _intraday,
-    "realized": _realized,
-    "implied": _implied,
-}
+def _named(note: str, sheet: Sheet) -> str:
+    if note.startswith("Warning: "):
+        return f"Warning: {sheet.name}: {note.removeprefix('Warning: ')}"
+    return f"{sheet.name}: {note}"
+
+
+def _calendar_notes(joined: pd.DataFrame, tables: dict[str, pd.DataFrame]) -> list[str]:
+    week, notes = calendar_of(joined).week, []
+    if week == 7:
+        notes.append("The market trades every day, so a week has 7 days and a year 365.")
+    if len(joined) > EVIDENCE and (latest := calendar_of(joined.tail(EVIDENCE)).week) != week:
+        notes.append(
+            f"Warning: the first weeks have {week} trading days and the last have {latest}. The "
+            "first set the length of a year; choose a start after the change."
+        )
+    return notes + [
+        f"Warning: {name} trades every day and another file does not, so its weekends are lost."
+        for name, table in tables.items()
+        if week == 5 and "ret" in table and calendar_of(table).week == 7
+    ]

@@ -6,11 +6,12 @@ import pandas as pd
 from volkit.errors import InputError, check_choice
 from volkit.evaluation.bootstrap import resampled_means
 from volkit.evaluation.losses import check_losses
+from volkit.models.base import as_series
 from volkit.numerics.compile import compiled
 
 
 def model_confidence_set(
-    losses: pd.DataFrame,
+    losses: pd.DataFrame | np.ndarray,
     statistic: str = "range",
     elimination: str = "arch",
     bootstrap: str = "block",
@@ -30,6 +31,7 @@ def model_confidence_set(
     """
     check_choice("statistic", statistic, ("range", "semi-quadratic", "max"))
     check_choice("elimination", elimination, ("arch", "average"))
+    losses = pd.DataFrame(losses)
     values = check_losses(losses)
     if values.shape[1] < 2:
         raise InputError("A model confidence set needs the losses of two or more models.")
@@ -68,15 +70,24 @@ def model_confidence_set(
 
 
 def superior_predictive_ability(
-    losses: pd.DataFrame,
-    benchmark: str,
+    losses: pd.DataFrame | np.ndarray,
+    benchmark: str | int | pd.Series | np.ndarray,
     block: int | None = None,
     resamples: int = 1000,
     seed: int = 0,
 ) -> float:
-    """Hansen's consistent p-value, from arch, that no other model beats the `benchmark`."""
+    """Hansen's consistent p-value, from arch, that no other model beats the `benchmark`.
+
+    That is a column's name, its position in an array, or the benchmark's own losses.
+    """
     from arch.bootstrap import SPA
 
+    losses = pd.DataFrame(losses)
+    if np.ndim(benchmark):
+        if len(own := as_series(benchmark)) != len(losses):
+            raise InputError(f"The benchmark has {len(own)} losses and the models {len(losses)}.")
+        own = own if isinstance(benchmark, pd.Series) else own.to_numpy()
+        losses, benchmark = losses.assign(**{"the benchmark": own}), "the benchmark"
     check_choice("benchmark", benchmark, losses.columns)
     values = check_losses(losses)
     rivals = losses.loc[:, losses.ne(losses[benchmark], axis=0).any()]

@@ -8,6 +8,7 @@ from scipy import special
 
 from volkit.errors import InputError
 from volkit.evaluation.losses import check_losses
+from volkit.models.base import as_series
 
 
 class Test(NamedTuple):
@@ -16,14 +17,17 @@ class Test(NamedTuple):
 
 
 def diebold_mariano(
-    first: pd.Series, second: pd.Series, lags: int = 5, small_sample: int | None = None
+    first: pd.Series, second: pd.Series, lags: int | None = None, small_sample: int | None = None
 ) -> Test:
     """Equal expected loss, with Newey-West errors. Positive means that `first` loses more.
 
     `small_sample` is the forecast horizon for the Harvey-Leybourne-Newbold correction, which
     shrinks the statistic and reads it against Student's t. Identical losses give 0.
+    `lags` defaults to twice that horizon, since such forecasts overlap, and to at least 5.
     """
-    pair = pd.concat([pd.Series(first), pd.Series(second)], axis=1)
+    pair = pd.concat(_paired(first, second), axis=1)
+    if lags is None:
+        lags = max(5, 2 * (small_sample or 1))
     gaps = -np.diff(check_losses(pair), axis=1)[:, 0]
     count, centred = len(gaps), gaps - gaps.mean()
     if lags < 0 or not 0 < (small_sample or 1) < count:
@@ -44,15 +48,28 @@ def ashley(first: pd.Series, second: pd.Series, lags: int = 5) -> Any:
 
     `a` is the gap in bias. `b` is negative when the first has the smaller error variance.
     """
+    first, second = _paired(first, second)
     total = first + second
     return _regress(first - second, pd.DataFrame({"a": 1.0, "b": total - total.mean()}), lags)
 
 
 def mincer_zarnowitz(forecast: pd.Series, actual: pd.Series, lags: int = 5) -> pd.Series:
     """The outcome on the forecast: intercept, slope, R2, and the p-value that they are 0 and 1."""
+    forecast, actual = _paired(forecast, actual)
     fit = _regress(actual, pd.DataFrame({"intercept": 1.0, "slope": forecast}), lags)
     pvalue = fit.wald_test((np.eye(2), [0, 1]), scalar=True).pvalue
     return pd.Series({**fit.params, "r2": fit.rsquared, "pvalue": float(pvalue)})
+
+
+def _paired(first: Any, second: Any) -> list[pd.Series]:
+    """Two Series. An array takes the other's dates."""
+    pair = [as_series(first), as_series(second)]
+    dated = [each.index for each in (first, second) if isinstance(each, pd.Series | pd.DataFrame)]
+    if len(dated) == 2:
+        return pair
+    if len(pair[0]) != len(pair[1]):
+        raise InputError(f"The two series differ in length: {len(pair[0])} and {len(pair[1])}.")
+    return [each.set_axis(dated[0]) for each in pair] if dated else pair
 
 
 def _regress(outcome: pd.Series, design: pd.DataFrame, lags: int) -> Any:

@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from volkit.data.reader.numbers import STORED
-from volkit.data.reader.options import Options
+from volkit.data.reader.options import Options, Question
+from volkit.data.zones import utc_offsets, zone_at_midnight
 from volkit.errors import InputError
 
 _MONTH_NAMES = [  # English, German, French, Spanish, Italian, Dutch, Portuguese
@@ -33,10 +34,21 @@ MONTHS = {
     if name[:length] != "jui"  # juin or juillet
 }
 _TIME = (
-    r"(?:[T ]+|, *)(\d{1,2}):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?([AaPp][Mm])?"
-    r" ?(Z|UTC|GMT|[A-Z]{3,4}|(?:UTC|GMT)?[+-]\d\d(?::?\d\d)?)?$"
+    r"(?:[T _]+|, *)(\d{1,2}):(\d\d)(?::(\d\d(?:[.,:]\d+)?))? ?([AaPp][Mm])?"
+    r" ?(Z|[A-Z]{2,4}|[A-Z][A-Za-z]+(?:/[A-Za-z_-]+)+|(?:UTC|GMT)?[+-]\d\d?(?::?\d\d)?)?"
+    r"(?: ?[(\[][A-Za-z_/ ]+[)\]]| [A-Z]{3,4})?$"
 )
 _ANY_TIME = re.sub(r"\((?!\?)", "(?:", _TIME)
+_DAY = r"(?:19|20)\d\d[01]\d[0-3]\d"
+_ANY_DAY = rf"{_DAY}|\d{{4}}[-./]\d\d[-./]\d\d"
+_RESPELLINGS = [  # compact times get their colons; a zone after a bare date gets a time
+    (rf"^({_ANY_DAY})[T _-]*([0-2]\d)([0-5]\d)([0-5]\d)\.?(\d{{3}})$", r"\1 \2:\3:\4.\5"),
+    (rf"^({_ANY_DAY})[T _-]*([0-2]\d)([0-5]\d)([0-5]\d)(\D.*|)$", r"\1 \2:\3:\4\5"),
+    (rf"^({_ANY_DAY})[T _-]*([0-2]\d)([0-5]\d)( ?[A-Z].*|)$", r"\1 \2:\3\4"),
+    (r"^(20[0-2]\d[01]\d[0-3]\d)([0-2]\d)$", r"\1 \2:00"),
+    (rf"^({_ANY_DAY})[-;](\d\d:)", r"\1 \2"),
+    (rf"^({_ANY_DAY}) ([A-Z][A-Za-z_/]+)$", r"\1 00:00 \2"),
+]
 _WEEKDAY = r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +|^[a-z]{2,}\.?, +"
 _EXCEL_ZERO = datetime.date(1899, 12, 30)
 Parts = tuple[str, str, str]
@@ -45,20 +57,31 @@ Parts = tuple[str, str, str]
 def looks_like_date(cell: str, counted: bool = True) -> bool:
     """Whether the cell has a date's shape. `counted` admits Excel serials and Unix times."""
     cell = cell.removeprefix(STORED)
+    for pattern, replacement in _respellings(cell):
+        cell = re.sub(pattern, replacement, cell)
     return _parts(re.sub(_ANY_TIME, "", cell)) is not None or (counted and _is_count(cell))
 
 
-def parse_dates(cells: pd.Series, options: Options) -> tuple[pd.DatetimeIndex, str]:
-    """Time stamps on the clock they are written in, or in `options.timezone`; and how read."""
+def parse_dates(
+    cells: pd.Series, options: Options, header: str = ""
+) -> tuple[pd.DatetimeIndex, str, bool]:
+    """Time stamps on the clock they are written in, or in `options.timezone`; how they were read;
+    and whether they are left in UTC."""
     cells = cells.str.removeprefix(STORED)
+    for pattern, replacement in _respellings(cells.iloc[0]) + _respellings(cells.iloc[-1]):
+        if not _is_count(cells.iloc[0]) or cells.str.match(pattern).all():
+            cells = cells.str.replace(pattern, replacement, regex=True)
     if _is_count(cells.iloc[0]):
         stamps, description, offsets = _counted(cells)
     else:
         days = cells.str.replace(_ANY_TIME, "", regex=True)
         codes, spellings = pd.factorize(days)
         dates, description = _days(list(spellings), days, options.date_order)
-        seconds, offsets = _times(cells)
+        seconds, zones = _times(cells)
         stamps = pd.DatetimeIndex(dates).as_unit("ns")[codes] + pd.to_timedelta(seconds, unit="s")
+        offsets = utc_offsets(stamps, zones)
+    if np.isnan(offsets).all() and re.search(r"(?i)(\b|_)(utc|gmt)(?! ?[+-])(\b|_)", header):
+        offsets = np.zeros(len(stamps))
     if options.timezone:
         if np.isnan(offsets).any():
             raise InputError("timezone converts times that carry an offset, and these do not.")
@@ -67,20 +90,29 @@ def parse_dates(cells: pd.Series, options: Options) -> tuple[pd.DatetimeIndex, s
             stamps = utc.tz_convert(options.timezone).tz_localize(None)
         except (KeyError, ValueError):
             raise InputError(f"there is no time zone {options.timezone!r}.") from None
-        return stamps, f"{description}, converted to {options.timezone}"
+        return stamps, f"{description}, converted to {options.timezone}", False
     if not np.isnan(offsets).all():
         weekday = stamps.day_of_week
-        if (weekday == 6).mean() > 0.05 > (weekday == 5).mean() and (weekday == 4).mean() < 0.15:
-            raise InputError(
-                "the times put trading days on Sundays, so they are not the exchange's. "
-                "Name its zone, as in timezone=Europe/Berlin."
+        early = (weekday == 6).mean() > 0.05 > (weekday == 5).mean() and (
+            weekday == 4
+        ).mean() < 0.15
+        if early and stamps.nunique() <= 2 * stamps.normalize().nunique():
+            raise Question(
+                "the times put trading days on Sundays, so they are not the exchange's.",
+                timezone=zone_at_midnight(stamps - pd.to_timedelta(offsets, unit="s")),
             )
         description += ", on the clock they are written in (timezone=ZONE converts them)"
-    return stamps, description
+    return stamps, description, bool((offsets == 0).all())
+
+
+def _respellings(cell: str) -> list[tuple[str, str]]:
+    return [rule for rule in _RESPELLINGS if re.match(rule[0], cell)][:1]
 
 
 def _is_count(cell: str) -> bool:
-    return bool(re.fullmatch(r"[1-6]\d{4}([.,]\d+)?|\d{9,10}|\d{12,13}", cell))
+    return bool(
+        re.fullmatch(r"[1-6]\d{4}([.,]\d+)?|(\d{9,10}|\d{12,13}|\d{15,16}|\d{18,19})(\.\d+)?", cell)
+    )
 
 
 def _counted(cells: pd.Series) -> tuple[pd.DatetimeIndex, str, np.ndarray]:
@@ -93,12 +125,13 @@ def _counted(cells: pd.Series) -> tuple[pd.DatetimeIndex, str, np.ndarray]:
         elapsed = pd.to_timedelta(np.round(counts.to_numpy() * 86_400), unit="s")
         stamps = pd.Timestamp(_EXCEL_ZERO) + elapsed
         return stamps.as_unit("ns"), "Excel serial numbers", np.full(len(cells), np.nan)
-    if cells.str.fullmatch(r"(19|20)\d\d[01]\d[0-3]\d[0-2]\d[0-5]\d").all():
-        stamps = pd.DatetimeIndex(pd.to_datetime(cells, format="%Y%m%d%H%M", errors="coerce"))
-        if stamps.hasnans:
-            raise _not_a_date(cells, cells[stamps.isna()].iloc[0])
-        return stamps.as_unit("ns"), "yyyymmddhhmm", np.full(len(cells), np.nan)
-    stamps = pd.to_datetime(counts.to_numpy(), unit="ms" if counts.max() > 1e11 else "s")
+    # Each row's size tells its unit, from seconds to nanoseconds: a vendor may change it midway.
+    per_second = 1000.0 ** np.searchsorted([1e11, 1e14, 1e17], counts)
+    beyond = counts / per_second > pd.Timestamp.now().timestamp() + 366 * 86_400
+    if beyond.any():
+        raise _not_a_date(cells, cells[beyond.idxmax()])
+    microseconds = (counts * (1e6 / per_second)).round().to_numpy(np.int64)
+    stamps = pd.to_datetime(microseconds, unit="us")
     return stamps.as_unit("ns"), "Unix times in UTC", np.zeros(len(cells))
 
 
@@ -168,8 +201,9 @@ def _days(
     chosen, dates = next(iter(valid.items()))
     if any(other != dates for other in valid.values()):
         options = " or ".join(f"date_order={each}" for each in valid)
-        raise InputError(
-            f"every date fits more than one order (the first is {spellings[0]!r}). Add {options}."
+        raise Question(
+            f"every date fits more than one order (the first is {spellings[0]!r}): {options}.",
+            date_order=min(valid, key=spans.__getitem__),
         )
     if len(parts[0][0]) == 4 and parts[0][0].isdigit():
         chosen = "ymd"
@@ -180,23 +214,20 @@ def _days(
 
 
 def _times(cells: pd.Series) -> tuple[np.ndarray, np.ndarray]:
-    """Seconds since midnight, and the offset from UTC in seconds (NaN where none is written)."""
+    """Seconds since midnight, and the zone or offset as written."""
     timed = cells.str.contains(_ANY_TIME)
     written = cells.str.replace(f"^.*?({_ANY_TIME})", r"\1", regex=True).where(timed, "")
     codes, spellings = pd.factorize(written)
-    table = np.tile([0.0, np.nan], (len(spellings), 1))
-    for row, spelling in zip(table, spellings, strict=True):
+    seconds, zones = np.zeros(len(spellings)), np.full(len(spellings), "", object)
+    for row, spelling in enumerate(spellings):
         if match := re.search(_TIME, spelling):
             hour, minute, second, half, zone = match.groups()
             if int(hour) > 24 or int(minute) > 59:
                 raise _not_a_date(written, spelling)
             hours = int(hour) % 12 + 12 * (half.lower() == "pm") if half else int(hour)
-            row[0] = 3600 * hours + 60 * int(minute) + float((second or "0").replace(",", "."))
-            if offset := re.search(r"([+-])(\d\d):?(\d\d)?", zone or ""):
-                row[1] = int(offset[1] + "1") * (3600 * int(offset[2]) + 60 * int(offset[3] or 0))
-            elif zone in ("Z", "UTC", "GMT"):
-                row[1] = 0
-    return table[codes, 0], table[codes, 1]
+            past = 60 * int(minute) + float(re.sub("[,:]", ".", second or "0"))
+            seconds[row], zones[row] = 3600 * hours + past, zone or ""
+    return seconds[codes], zones[codes]
 
 
 def _not_a_date(cells: pd.Series, spelling: str) -> InputError:

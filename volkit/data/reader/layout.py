@@ -1,18 +1,17 @@
 """Finding the table in a grid: the date column, the header rows, and the rows of data."""
 
 import re
-import unicodedata
 from dataclasses import dataclass
 
 import pandas as pd
 
-from volkit.data.reader.cells import Grid
+from volkit.data.reader.date_columns import date_columns, join_parts, join_time
 from volkit.data.reader.dates import looks_like_date
-from volkit.data.reader.numbers import STORED, is_missing, is_number
+from volkit.data.reader.grid import Grid
+from volkit.data.reader.numbers import LETTER_CODE, STORED, is_missing, is_number
 from volkit.errors import InputError
 
 SAMPLE_ROWS = 300
-DATE_NAMES = r"date.*|.*date|dat[ao]|datum|fecha|dia|day|tag|jour|time.*|zeit.*|period|year|index"
 
 
 @dataclass(frozen=True)
@@ -30,33 +29,29 @@ class Column:
 
 @dataclass(frozen=True)
 class Layout:
+    head: pd.DataFrame
     rows: pd.DataFrame
     columns: list[Column]
     notes: list[str]
-
-
-def plain(name: str) -> str:
-    """A header without case, accents or punctuation."""
-    letters = unicodedata.normalize("NFKD", name.casefold())
-    return "".join(letter for letter in letters if letter.isalnum())
 
 
 def find_layout(grid: Grid) -> Layout:
     cells = grid.cells[grid.cells.ne("").any(axis=1)]
     if cells.empty:
         raise InputError("the file is empty.")
-    cells = _merge_date_parts(cells)
+    cells = join_parts(cells)
+    cells, notes = _first_table(cells)
     top = cells.head(SAMPLE_ROWS)
     numeric = top.apply(is_number)
-    date_columns = _date_columns(top)
-    first = date_columns[0]
+    dating, all_dates = date_columns(top)
+    first = dating[0]
     start = _first_data_line(top, numeric, first)
     head, body = top.loc[: start - 1], cells.loc[start:]
-    body, notes = _data_rows(body, first, date_columns, head)
+    body, skipped = _data_rows(body, first, dating, head)
     _check_shape(grid, head, body)
-    body, clock = _merge_time(body, first)
+    body = join_time(head, body, first)
 
-    candidates = [key for key in body if key not in (*date_columns, clock)]
+    candidates = [key for key in body if key not in all_dates]
     values = [key for key in candidates if _holds_numbers(body[key])]
     if len(values) > 1 and values[0] < first and not head[values[0]].ne("").any():
         values = values[1:] if _counts_rows(body[values[0]]) else values
@@ -69,40 +64,25 @@ def find_layout(grid: Grid) -> Layout:
         Column(
             key,
             tuple(label.removeprefix(STORED) for label in headers[key] if label),
-            max((date for date in date_columns if date < key), default=first),
+            max((date for date in dating if date < key), default=first),
         )
         for key in values
     ]
-    return Layout(body, columns, [f"The data start on line {start}.", *notes])
+    return Layout(head, body, columns, [f"The data start on line {start}.", *skipped, *notes])
 
 
-def _merge_date_parts(cells: pd.DataFrame) -> pd.DataFrame:
-    """Year, month and day in three columns become one."""
-    for line, row in cells.head(30).iterrows():
-        names = [plain(cell) for cell in row]
-        if {"year", "month", "day"} <= set(names):
-            keys = [cells.columns[names.index(name)] for name in ("year", "month", "day")]
-            year, month, day = (cells[key].loc[line + 1 :].str.removeprefix(STORED) for key in keys)
-            cells = cells.drop(columns=keys[1:])
-            cells.loc[line + 1 :, keys[0]] = (year + "-" + month + "-" + day).str.strip("-")
-            break
-    return cells
-
-
-def _date_columns(top: pd.DataFrame) -> list[int]:
-    """Columns of written dates; failing those, one of day counts, which look like any number."""
-    for counted in (False, True):
-        dated = top.map(looks_like_date, counted=counted)
-        shares = dated.sum() / (top.ne("") & dated.cummax()).sum().clip(lower=1)
-        keys = list(top.columns[(shares > 0.5) & (dated.sum() > 0.2 * dated.sum().max())])
-        # A volume can pass for yyyymmdd, and a price for a serial number.
-        digits = [key for key in keys if is_number(top[key][dated[key]]).all()]
-        named = [key for key in digits if top[key].map(plain).str.fullmatch(DATE_NAMES).any()]
-        written = [key for key in keys if key not in digits]
-        leading = [key for key in digits if key == top.columns[0]]
-        if chosen := sorted(written + named) or leading:
-            return chosen
-    raise InputError(f"it has no rows with dates, at least in its first {SAMPLE_ROWS} lines.")
+def _first_table(cells: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
+    """Without the summaries by month or year that follow the days under a heading of their own."""
+    stamps = cells.iloc[:, 0].str.removeprefix(STORED)
+    coarse = stamps.str.fullmatch(r"(18|19|20)\d\d([-/]?[01]\d)?")
+    numbered = stamps.str.match(r"\d")
+    starts = coarse & ~numbered.shift(fill_value=True)
+    for line in cells.index[starts][:3]:
+        days = stamps[numbered & ~coarse]
+        if len(days) and days.index[-1] < line and looks_like_date(days.iloc[-1], counted=False):
+            note = f"A table by month or year, from line {line}, is left out."
+            return cells.loc[: days.index[-1]], [note]
+    return cells, []
 
 
 def _first_data_line(top: pd.DataFrame, numeric: pd.DataFrame, dates: int) -> int:
@@ -117,7 +97,7 @@ def _first_data_line(top: pd.DataFrame, numeric: pd.DataFrame, dates: int) -> in
 
 
 def _data_rows(
-    body: pd.DataFrame, dates: int, date_columns: list[int], head: pd.DataFrame
+    body: pd.DataFrame, dates: int, dating: list[int], head: pd.DataFrame
 ) -> tuple[pd.DataFrame, list[str]]:
     """Without footers, comments and repeated headers. A value without a date is an error."""
     stamps = body[dates]
@@ -129,8 +109,8 @@ def _data_rows(
     for line in stamps.index[-10:]:
         if not looks_like_date(stamps[line]) and re.search(r"\s[^\W\d]{3}", stamps[line]):
             dated[line] = False
-    if len(date_columns) > 1:  # side-by-side series end on different lines
-        dated |= (stamps == "") & body[date_columns].ne("").any(axis=1)
+    if len(dating) > 1:  # side-by-side series end on different lines
+        dated |= (stamps == "") & body[dating].ne("").any(axis=1)
     skipped = body[~dated]
     inside = skipped.loc[: dated[dated].index[-1]]
     for line, row in inside.iterrows():
@@ -167,19 +147,10 @@ def _check_shape(grid: Grid, head: pd.DataFrame, body: pd.DataFrame) -> None:
         raise InputError(f"it looks truncated: line {last} stops short. Delete or complete it.")
 
 
-def _merge_time(body: pd.DataFrame, dates: int) -> tuple[pd.DataFrame, int | None]:
-    for key in body.columns.drop(dates):
-        if body[key].head(20).str.fullmatch(r"\d{1,2}:\d\d(:\d\d)?( ?[AaPp][Mm])?").all():
-            body = body.copy()
-            body[dates] = body[dates].str.removesuffix("T00:00:00") + " " + body[key]
-            return body, key
-    return body, None
-
-
 def _holds_numbers(cells: pd.Series) -> bool:
     present = cells[cells != ""]
     sample = present.iloc[:: max(1, len(present) // SAMPLE_ROWS)]
-    sample = sample[~is_missing(sample)]
+    sample = sample[~is_missing(sample) & ~sample.str.fullmatch(LETTER_CODE)]
     return len(sample) > 0 and bool(is_number(sample).mean() >= 0.5)
 
 

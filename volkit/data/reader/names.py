@@ -1,34 +1,124 @@
-"""What vendors call each column of the market table.
+"""What a header means.
+
+A header is a role's name, such as "High", and perhaps qualifiers, such as "Adj", "Bid" or a
+ticker. Columns with the same qualifiers belong together.
 
 Patterns are tried in order on headers without case, accents or punctuation. The first that
 matches anything wins, so "Close" beats "Price", and "Close" with "Adj Close" is a tie.
 """
 
+import re
+import unicodedata
+from collections.abc import Iterable
+from functools import lru_cache
+
 PATTERNS = {
     "close": [
         r"(.*\d)?(adj(usted)?)?(clos(e|ing)(price|last|value|level)?|prc)|"
         r"schluss(kurs|stand)?|cloture|cierre|chiusura|slot(koers)?|fechamento|zamkniecie|"
-        r"slutkurs|(vix|spx|index)close",
-        r"(px)?last(price)?|settle(ment)?|zuletzt|letzter?|dernier|ultimo|laatste|ostatnio",
-        r"price|kurs|cours|prix|precio|prezzo|koers|preco|value|wert|valeur|valor|level",
+        r"slutkurs|(vix|spx|index)close|收[盘盤][价價]?|終値|종가|закрытие",
+        r"last(price)?|settle(ment)?|zuletzt|letzter?|dernier|ultimo|laatste|ostatnio",
+        r"price|kurs|cours|prix|precio|prezzo|koers|preco|value|wert|valeur|valor|level|цена",
+        r"c",
     ],
     "open": [
-        r"(.*\d|px)?open(ing)?price|pxopen",
-        r"open|eroffnung(skurs)?|erster|ouv(erture)?|apertura|opening|abertura|otwarcie",
+        r"(.*\d)?open(ing)?(price|prc)",
+        r"open|eroffnung(skurs)?|erster|ouv(erture)?|apertura|opening|abertura|otwarcie|"
+        r"[开開][盘盤][价價]?|始値|시가|открытие|откр",
+        r"o",
     ],
-    "high": [r"(px)?high|hoch|tageshoch|(plus)?haut|maximo|massimo|hoog|maxima|najwyzszy"],
-    "low": [r"(px)?low|tief|tagestief|(plus)?bas|minimo|laag|minima|najnizszy"],
-    "ret": [r"ret|(log)?returns?|rendite|rendement"],
+    "high": [
+        r"(high(est)?|askhi)(price)?|hoch|tageshoch|(plus)?haut|maximo|massimo|hoog|maxima|"
+        r"najwyzszy|最高[价價]?|高値|고가|макс(имум)?",
+        r"h|hi|max",
+    ],
+    "low": [
+        r"(low(est)?|bidlo)(price)?|tief|tagestief|(plus)?bas|minimo|laag|minima|"
+        r"najnizszy|最低[价價]?|安値|저가|мин(имум)?",
+        r"l|lo|min",
+    ],
+    "ret": [r"ret|(log|simple|total)?(ret|returns?)|rendite|rendement", r"retx"],
     "rv": [
         r"rv",
         r"rv5(min)?|reali[sz]edvariance(5minute)?",
         r"reali[sz]ed(vol|volatility|kernel)|variance|rk",
     ],
-    "rs_neg": [r"rsneg|rvn|rvneg|rsminus|rsv|realizedsemivariance(5minute)?"],
-    "rs_pos": [r"rspos|rvp|rvpos|rsplus"],
-    "bpv": [r"bp?v5?|bipowervariation(5minute)?"],
-    "rq": [r"rq|(realized)?quarticity"],
+    "rs_neg": [
+        r"(rs|rv|rsv|sv|semivar(iance)?)(n|neg(ative)?|m|minus|down(side)?)|"
+        r"(neg(ative)?|down(side)?|bad)(reali[sz]ed)?(rs|rv|semivar(iance)?)",
+        r"rsv?|reali[sz]edsemivariance(5minute)?",
+    ],
+    "rs_pos": [
+        r"(rs|rv|rsv|sv|semivar(iance)?)(p|pos(itive)?|plus|up(side)?)|"
+        r"(pos(itive)?|up(side)?|good)(reali[sz]ed)?(rs|rv|semivar(iance)?)"
+    ],
+    "bpv": [r"bp?v5?|(reali[sz]ed)?bipower(variation)?(5minute)?"],
+    "rq": [r"rq|rquar|(reali[sz]ed)?quarticity"],
     "rav": [r"rav"],
     "iv": [r"iv|implied(vol|volatility)?", r"vix"],
     "rate": [r"rate"],
+    "symbol": [r"sym(bol|root)?|ticker|tic|permno|permco|cusip|isin|ric|code|instrument|pair"],
 }
+FILLER = {"px", "dly", "daily", "price", "prices", "the", "of", "day", "realized", "realised"}
+# With one of these words, a column is about the role and does not hold it: "Prev Close".
+ANOTHER_THING = {"prev", "previous", "pre", "prior", "next", "lag", "time", "date", "dt", "52"}
+ANOTHER_THING |= {"change", "chg", "pct", "volume", "interest", "week", "year", "flg", "flag"}
+_GLUED = r"(?i)\b(dly|px|adj(?:usted)?|bid|ask|mid)(?=close|high|low\b|open|last|prc|ret)"
+
+
+def plain(name: str) -> str:
+    """A header without case, accents or punctuation."""
+    letters = unicodedata.normalize("NFKD", name.casefold())
+    return unicodedata.normalize("NFC", "".join(letter for letter in letters if letter.isalnum()))
+
+
+@lru_cache(maxsize=4096)
+def words(label: str) -> tuple[str, ...]:
+    """ "5. adjClose_AAA" is adj, close, aaa."""
+    label = re.sub(r"^\d+[a-z]?[.)] +", "", unicodedata.normalize("NFC", label))
+    label = re.sub(r"(?i)\b(r[sv]v?)_?([+−-])(?![a-z\d])", _signed, label)
+    label = re.sub(_GLUED, r"\1 ", re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", label))
+    found = map(plain, re.findall(r"\d+|[^\W\d]+", label))
+    return tuple("adj" if word == "adjusted" else word for word in found)
+
+
+def names(label: str, pattern: str) -> bool:
+    """Whether the header is the role's name and no more. "Close (EUR)" is, and "Close EUR" not."""
+    parts = words(re.sub(r"[(\[][^\d]*[)\]]$", "", label))
+    spellings = ("".join(parts), "".join(word for word in parts if word not in FILLER))
+    return any(re.fullmatch(pattern, spelling) for spelling in spellings)
+
+
+def means(label: str, role: str) -> bool:
+    return any(names(label, pattern) for pattern in PATTERNS[role])
+
+
+def qualifiers(labels: Iterable[str], role: str) -> frozenset[str] | None:
+    """What a column's header cells say besides the role; None if they do not name the role."""
+    cells = [words(label) for label in labels]
+    for pattern in PATTERNS[role]:
+        for row, parts in enumerate(cells):
+            if (rest := _without(parts, pattern)) is not None:
+                others = (word for other in cells[:row] + cells[row + 1 :] for word in other)
+                return frozenset({*rest, *others} - FILLER)
+    # quantmod's "AAPL.Adjusted" is a close without the word.
+    if role == "close" and any(len(parts) <= 3 and parts[-1:] == ("adj",) for parts in cells):
+        return frozenset(word for parts in cells for word in parts) - FILLER
+    return None
+
+
+def _without(parts: tuple[str, ...], pattern: str) -> tuple[str, ...] | None:
+    """The words left when the role's name is taken out. Numbers and "adj" always stay."""
+    if len(parts) > 7 or ANOTHER_THING.intersection(parts):
+        return None
+    for length in (4, 3, 2, 1):
+        for start in range(len(parts) - length + 1):
+            run = parts[start : start + length]
+            is_name = not any(word.isdigit() or word == "adj" for word in run)
+            if is_name and re.fullmatch(pattern, "".join(run)):
+                return parts[:start] + parts[start + length :]
+    return None
+
+
+def _signed(match: re.Match[str]) -> str:
+    return f"{match[1]} {'plus' if match[2] == '+' else 'minus'} "

@@ -12,6 +12,8 @@ MISSING = {
     *("nd", "n.d.", "n/d", "nc", "k.a.", "n.v.", "n.b.", "closed", "holiday", "no data"),
     *("-999", "-9999", "-99999", "-999.0", "-9999.0", "-99.99", "-999.99"),
 }
+LETTER_CODE = r"\.?[A-Z]"  # in place of a return, says why it is missing (CRSP, SAS)
+RETURN_CODES = r"-(?:66|77|88|99)(?:00)?(?:\.0*)?"  # and so do these
 _ERROR_CODE = r"#[a-z/]+.*"  # Excel's and Bloomberg's: #N/A, #VALUE!, #N/A N/A, #NV
 _CURRENCY = r"[$€£¥₹₩₽¤]|^(?:[A-Z]{1,2}\$|[A-Z]{3}|Fr\.|kr\.?)|(?:[A-Z]{3}|zł|kr\.?|Kč|Ft)$"
 _EXPONENT = r"(?:[eE][+-]?\d+)?"
@@ -24,6 +26,10 @@ _SPELLING = {
 def is_missing(cells: pd.Series) -> pd.Series:
     words = cells.str.removeprefix(STORED).str.lower()
     return words.isin(MISSING) | words.str.fullmatch(_ERROR_CODE)
+
+
+def is_return_code(cells: pd.Series) -> pd.Series:
+    return cells.str.removeprefix(STORED).str.fullmatch(f"{LETTER_CODE}|{RETURN_CODES}")
 
 
 def is_number(cells: pd.Series) -> pd.Series:

@@ -1,8 +1,18 @@
 """The overrides that settle an ambiguous file, and their FILE::COLUMN::key=value spelling."""
 
+import re
+import shlex
 from dataclasses import dataclass, fields
 
-from volkit.errors import check_choice, unknown
+from volkit.errors import InputError, check_choice, unknown
+
+
+class Question(InputError):
+    """A file that can be read in several ways. `answer` is the likeliest `column` or option."""
+
+    def __init__(self, message: str, **answer: str) -> None:
+        super().__init__(message)
+        self.answer = answer
 
 
 @dataclass(frozen=True)
@@ -19,6 +29,14 @@ class Options:
     session: str | None = None
     overnight: str | None = None
     stamp: str | None = None
+    member: str | None = None
+    splits: str | None = None
+    high: str | None = None
+    low: str | None = None
+    rs_neg: str | None = None
+    rs_pos: str | None = None
+    bpv: str | None = None
+    rq: str | None = None
 
     def __post_init__(self) -> None:
         choices = {
@@ -27,6 +45,7 @@ class Options:
             "duplicates": ("first", "last"),
             "overnight": ("true", "false"),
             "stamp": ("start", "end"),
+            "splits": ("adjust", "keep"),
         }
         for key, allowed in choices.items():
             if getattr(self, key) is not None:
@@ -45,6 +64,17 @@ class Options:
 
 KEYS = [field.name for field in fields(Options)]
 INTRADAY_KEYS = {"interval", "session", "overnight", "stamp"}
+PRICE_KEYS = {"splits", "high", "low"}
+MEASURE_KEYS = {"rs_neg", "rs_pos", "bpv", "rq"}
+
+
+def join_spec(path: str, column: str | None, options: Options, answer: dict[str, str]) -> str:
+    """FILE::COLUMN::key=value with the answer put in, quoted for a shell."""
+    given = {key: getattr(options, key) for key in sorted(options.given())} | answer
+    column = given.pop("column", column)
+    parts = [path, *([column] if column else []), *(f"{key}={given[key]}" for key in given)]
+    spec = "::".join(parts)
+    return shlex.quote(spec) if re.search(r'["$`!\\]', spec) else f'"{spec}"'
 
 
 def split_spec(spec: str) -> tuple[str, str | None, Options]:

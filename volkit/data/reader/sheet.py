@@ -3,18 +3,24 @@
 import os
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from functools import cached_property
 from pathlib import Path
 from typing import TypeAlias
 
+import numpy as np
 import pandas as pd
 
-from volkit.data.reader import numbers
-from volkit.data.reader.cells import frame_grid, read_grid
+from volkit.data.reader import names, numbers
+from volkit.data.reader.bars import find_bars
+from volkit.data.reader.cells import read_grid
 from volkit.data.reader.dates import parse_dates
-from volkit.data.reader.layout import SAMPLE_ROWS, Column, find_layout, plain
-from volkit.data.reader.names import PATTERNS
-from volkit.data.reader.options import Options
+from volkit.data.reader.grid import frame_grid
+from volkit.data.reader.layout import SAMPLE_ROWS, Column, find_layout
+from volkit.data.reader.numbers import STORED
+from volkit.data.reader.options import Options, Question, join_spec
+from volkit.data.reader.repeats import check_no_clash, check_one_symbol
+from volkit.data.sessions import are_ticks
 from volkit.errors import InputError, unknown
 
 Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame | pd.Series
@@ -23,10 +29,20 @@ Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame | pd.Series
 class Sheet:
     """A file or DataFrame whose layout is known. `notes` grow as columns are read."""
 
-    def __init__(self, source: Source, options: Options) -> None:
-        self.options = options
+    def __init__(
+        self,
+        source: Source,
+        options: Options,
+        column: str | None = None,
+        span: slice = slice(None),
+        as_spec: bool = False,
+    ) -> None:
+        """`column` is the one asked for, and only days in `span` can be at fault. `as_spec` words
+        advice as FILE::key=value."""
+        self.options, self.wanted, self.span = options, column, span
         in_memory = isinstance(source, pd.DataFrame | pd.Series)
         self.name = "The table" if in_memory else Path(source).name or str(source)
+        self._path = os.fspath(source) if as_spec and not in_memory else None
         with self.naming_errors():
             if in_memory:
                 grid = frame_grid(pd.DataFrame(source))
@@ -34,88 +50,164 @@ class Sheet:
                 grid = read_grid(Path(source).expanduser(), options)
             layout = find_layout(grid)
             self._rows = self._selected(layout.rows)
-        self.columns, self._separator = layout.columns, grid.separator
+        self.columns, self._head, self._separator = layout.columns, layout.head, grid.separator
         self.notes = [f"Read as {grid.description}.", *layout.notes]
+        self.in_utc = False
+        self.used: set[Column] = set()
         self._stamps: dict[int, pd.Series] = {}
+        self._hint = ""
+        guessed = re.search("cp1252|latin-1", grid.description) and not options.encoding
+        if guessed and any(re.search(r"[^\x00-\x7f]{3}", each.name) for each in self.columns):
+            self._hint = " The headers look garbled: add encoding=gbk, cp932, cp1251 or the like."
+            self.note(f"Warning:{self._hint}")
 
     @contextmanager
     def naming_errors(self) -> Iterator[None]:
         try:
             yield
         except InputError as error:
-            named = str(error).startswith(f"{self.name}: ")
-            raise InputError(str(error) if named else f"{self.name}: {error}") from None
+            message = str(error).removeprefix(f"{self.name}: ")
+            if isinstance(error, Question):
+                message += f" {self.advice(**error.answer)}"
+            raise InputError(f"{self.name}: {message}") from None
+
+    def advice(self, **answer: str) -> str:
+        """How to give an answer, ready to paste."""
+        if self._path is not None:
+            return f"Say so, as in {join_spec(self._path, self.wanted, self.options, answer)}"
+        ((key, value),) = answer.items()
+        after = value if key == "column" else f"{key}={value}"
+        return f"Say so, as in {key}={value!r} for read_series, or FILE::{after} elsewhere."
+
+    def note(self, note: str) -> None:
+        if note not in self.notes:
+            self.notes.append(note)
 
     def find(self, role: str) -> list[Column]:
-        """The columns whose headers name a column of the market table."""
-        for pattern in PATTERNS[role]:
+        """The columns whose headers are the name of a column of the market table."""
+        for pattern in names.PATTERNS[role]:
             found = [
                 column
                 for column in self.columns
-                if any(re.fullmatch(pattern, plain(_unitless(label))) for label in column.labels)
+                if any(names.names(label, pattern) for label in column.labels)
             ]
             if found:
                 return found
         return []
 
+    def qualified(self, role: str) -> dict[Column, frozenset[str]]:
+        """The columns whose headers name the role at all, and what else each header says."""
+        said = {column: names.qualifiers(column.labels, role) for column in self.columns}
+        return {column: rest for column, rest in said.items() if rest is not None}
+
+    @cached_property
+    def bars(self) -> dict[str, Column]:
+        """Open, high, low and close by their values, if no header names a close."""
+        if self.qualified("close") or not 4 <= len(self.columns) <= 20:
+            return {}
+        rows = self._rows.head(SAMPLE_ROWS)
+        rows = rows.loc[self.stamps(self.columns[0]).reindex(rows.index).sort_values().index]
+        table = {}
+        for key, column in enumerate(self.columns):
+            cells = rows[column.position]
+            with suppress(InputError):
+                table[key] = numbers.parse_numbers(
+                    cells, numbers.decimal_mark(cells) or "point", ""
+                )
+        bars = {role: self.columns[key] for role, key in find_bars(pd.DataFrame(table)).items()}
+        if bars:
+            told = ", ".join(f"{column.name!r} is the {role}" for role, column in bars.items())
+            self.note(f"Judging by their values, {told}.")
+        return bars
+
+    def candidates(self, *roles: str) -> list[Column]:
+        """The columns that could be meant by the first of the roles that any has."""
+        for role in roles:
+            if found := self.find(role):
+                return found
+        for role in roles:
+            if found := list(self.qualified(role)):
+                return found
+        if "close" in roles and self.bars:
+            return [self.bars["close"]]
+        return [each for each in self.columns if each not in self.find("symbol")] or self.columns
+
     def choose(self, wanted: str | None, *roles: str) -> Column:
         """The column the user named, or else the only one, or the only one in the first role."""
         with self.naming_errors():
-            if wanted is not None:
-                found = self._named(str(wanted))
-            else:
-                found = next(filter(None, map(self.find, roles)), self.columns)
-            if len(found) > 1 and not self._all_equal(found):
-                names = [self._unique_name(column) for column in found]
-                raise InputError(
-                    f"several columns could be meant: {', '.join(map(repr, names))}. "
-                    f"Name one, as in FILE::{names[0]} or column={names[0]!r}."
-                )
+            return self.only(
+                self.candidates(*roles) if wanted is None else self._named(str(wanted))
+            )
+
+    def only(self, found: list[Column]) -> Column:
+        if len(found) > 1 and not self._all_equal(found):
+            listed = ", ".join(repr(self._unique_name(column)) for column in found[:20])
+            likely = max(found, key=lambda column: "adj" in names.words(" ".join(column.labels)))
+            raise Question(
+                f"several columns could be meant: {listed}.{self._hint}",
+                column=self._unique_name(likely),
+            )
         return found[0]
 
-    def series(self, column: Column, intraday: bool = False) -> pd.Series:
+    def series(self, column: Column, intraday: bool = False, returns: bool = False) -> pd.Series:
         """The column as floats on sorted, unique dates, without missing values."""
         with self.naming_errors():
             cells = self._rows[column.position]
+            stamps = self.stamps(column).reindex(cells.index)
+            if returns or any(names.means(label, "ret") for label in column.labels):
+                cells = cells.mask(numbers.is_return_code(cells), "")
+            outside = stamps.notna() & ~self.within(stamps)
+            if outside.any():
+                cells = cells.mask(outside & ~numbers.is_number(cells), "")
             values = numbers.parse_numbers(cells, self._decimal(column), column.name).dropna()
-            stamps = self.stamps(column).reindex(values.index)
+            stamps = stamps[values.index]
+            if values.empty:
+                raise InputError(f"the column {column.name!r} has no value.")
             if stamps.hasnans:
                 raise InputError(f"line {stamps.isna().idxmax()} has a value but no date.")
-            values = self._unique(values, stamps if intraday else stamps.dt.normalize(), stamps)
+            values = self._unique(values, stamps, intraday)
+        self.used.add(column)
         missing = int(numbers.is_missing(cells).sum())
-        self._note(f"Column {column.name!r}: {len(values):,} values, {missing:,} missing.")
+        self.note(f"Column {column.name!r}: {len(values):,} values, {missing:,} missing.")
         return values.rename(column.name)
+
+    def within(self, stamps: pd.Series | pd.Index) -> np.ndarray:
+        """Which of the stamps lie in the span asked for."""
+        if self.span == slice(None):
+            return np.ones(len(stamps), bool)
+        days = pd.DatetimeIndex(stamps).normalize()
+        return days.isin(days.dropna().unique().sort_values().to_series().loc[self.span])
+
+    def has_percent_signs(self, column: Column) -> bool:
+        return bool(self._rows[column.position].head(SAMPLE_ROWS).str.endswith("%").any())
 
     def stamps(self, column: Column) -> pd.Series:
         """The time stamp of each line."""
         if column.dated_by not in self._stamps:
-            cells = self._rows[column.dated_by]
+            cells, header = self._rows[column.dated_by], " ".join(self._head[column.dated_by][-1:])
             cells = cells[cells != ""]
             with self.naming_errors():
-                stamps, description = parse_dates(cells, self.options)
+                stamps, description, self.in_utc = parse_dates(cells, self.options, header)
             self._stamps[column.dated_by] = pd.Series(stamps, index=cells.index)
             order = "; newest first" if stamps[0] > stamps[-1] else ""
-            self._note(f"Dates: {description}{order}.")
+            self.note(f"Dates: {description}{order}.")
         return self._stamps[column.dated_by]
 
     def is_intraday(self, column: Column) -> bool:
         stamps = self.stamps(column)
         return bool(stamps.nunique() > 2 * stamps.dt.normalize().nunique())
 
-    def _note(self, note: str) -> None:
-        if note not in self.notes:
-            self.notes.append(note)
-
     def _selected(self, rows: pd.DataFrame) -> pd.DataFrame:
-        if self.options.select is None:
+        wanted = self.options.select
+        if wanted is None:
             return rows
-        selected = rows[rows.eq(self.options.select).any(axis=1)]
+        selected = rows[rows.isin([wanted, STORED + wanted, f"{STORED}{wanted}.0"]).any(axis=1)]
         if selected.empty:
-            raise InputError(f"no row has a cell {self.options.select!r} to select.")
+            raise InputError(f"no row has a cell {wanted!r} to select.")
         return selected
 
     def _named(self, wanted: str) -> list[Column]:
-        for simplify in (str, str.casefold, plain):
+        for simplify in (str, str.casefold, names.plain):
             found = [
                 column
                 for column in self.columns
@@ -146,43 +238,33 @@ class Sheet:
         if mark is None and self._separator == "," and "." in doubtful.iloc[0]:
             mark = "point"  # those who write 1.234 for a thousand do not separate with commas
         if mark is None:
-            raise InputError(
+            raise Question(
                 f"line {doubtful.index[0]} has {doubtful.iloc[0]!r}, and nothing shows whether "
-                "that mark is for decimals or thousands. Add decimal=point or decimal=comma."
+                "that mark is for decimals or thousands: decimal=point or decimal=comma.",
+                decimal="comma" if self._separator == ";" else "point",
             )
-        self._note(f"Numbers have a decimal {mark}.")
+        self.note(f"Numbers have a decimal {mark}.")
         return mark
 
-    def _unique(self, values: pd.Series, dates: pd.Series, stamps: pd.Series) -> pd.Series:
-        repeated = dates.duplicated(keep=False)
-        if repeated.any():
-            clash = values[repeated].groupby(dates[repeated]).transform("nunique") > 1
-            if clash.any() and not self.options.duplicates:
-                lines = dates.index[dates == dates[clash.idxmax()]]
-                lines = values[lines].drop_duplicates().index
-                intraday = stamps[lines[0]] != stamps[lines[1]]
-                raise InputError(
-                    f"{dates[lines[0]]:%Y-%m-%d} has two values, on lines {lines[0]} and "
-                    f"{lines[1]}. Add duplicates=first or duplicates=last"
-                    + (
-                        ", or pass intraday bars with --intraday."
-                        if intraday
-                        else ", or select=SYMBOL if the file holds several series."
-                    )
-                )
+    def _unique(self, values: pd.Series, stamps: pd.Series, intraday: bool) -> pd.Series:
+        dates, keep = stamps if intraday else stamps.dt.normalize(), self.options.duplicates
+        if intraday and not keep:
+            check_one_symbol(self._head, self._rows.loc[values.index], stamps)
+        if dates.duplicated().any():
+            if intraday and not keep and are_ticks(pd.DatetimeIndex(stamps).sort_values()):
+                keep = "last" if stamps.iloc[0] <= stamps.iloc[-1] else "first"  # the later trade
+            if not keep:
+                judged = self.within(stamps)
+                check_no_clash(self._rows, values[judged], dates[judged], stamps)
             in_time = dates[stamps.sort_values(kind="stable").index]
-            dropped = in_time.duplicated(keep=self.options.duplicates or "first")[dates.index]
-            self._note(f"Repeated dates dropped: {dropped.sum():,}.")
+            dropped = in_time.duplicated(keep=keep or "first")[dates.index]
+            self.note(f"Repeated dates dropped: {dropped.sum():,}.")
             values, dates = values[~dropped], dates[~dropped]
         return values.set_axis(pd.DatetimeIndex(dates).rename("date")).sort_index()
-
-
-def _unitless(label: str) -> str:
-    """ "Close (EUR)" is a close, but "Realized Variance (10-minute)" keeps its bracket."""
-    return re.sub(r"[(\[][^\d]*[)\]]$", "", label)
 
 
 def _spellings(column: Column) -> list[str]:
     """Every name that picks this column: each header cell, pairs of them, and its position."""
     pairs = [f"{upper} {column.labels[0]}" for upper in column.labels[1:]]
+    pairs += [f"{column.labels[0]} {upper}" for upper in column.labels[1:]]
     return [*column.labels, *pairs, f"column {column.position + 1}"]

@@ -6,8 +6,9 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from volkit.data.market import TRADING_DAYS
-from volkit.errors import InputError, check_choice
+from volkit.data.calendar import calendar_of
+from volkit.data.reader.options import Question
+from volkit.errors import check_choice
 
 UNITS = [
     "-".join(parts)
@@ -24,25 +25,14 @@ def to_daily_variance(values: pd.Series, units: str) -> pd.Series:
     check_choice("units", units, UNITS)
     period, kind, scale = units.split("-")
     variance = values**2 if kind == "volatility" else values
-    return (
-        variance * (1e4 if scale == "fraction" else 1) / (TRADING_DAYS if period == "annual" else 1)
-    )
+    days = calendar_of(values).days_per_year if period == "annual" else 1
+    return variance * (1e4 if scale == "fraction" else 1) / days
 
 
 def to_annual_volatility(values: pd.Series, units: str) -> pd.Series:
     if units == USUAL_IMPLIED[0]:
         return values
-    return np.sqrt(TRADING_DAYS * to_daily_variance(values, units))
-
-
-def return_units(returns: pd.Series) -> str:
-    spread = returns.std()
-    if 0.08 < spread < 0.2:
-        raise InputError(
-            f"returns with a standard deviation of {spread:.2f} could be fractions or percent. "
-            "Give closing prices instead."
-        )
-    return "fraction" if spread <= 0.08 else "percent"
+    return np.sqrt(calendar_of(values).days_per_year * to_daily_variance(values, units))
 
 
 def infer_units(
@@ -59,9 +49,10 @@ def infer_units(
     else:
         observed = _kind_by_comovement(pair)
         if kind and observed and kind != observed:
-            raise InputError(
+            raise Question(
                 f"the header {name!r} says {kind}, but the values move with squared returns like "
-                f"a {observed}. Say which it is with units=, one of: {', '.join(UNITS)}."
+                f"a {observed}. The units are one of: {', '.join(UNITS)}.",
+                units=_nearest(pair, [units for units in UNITS if observed in units]),
             )
         candidates = [units for units in UNITS if (kind or observed or "") in units]
 
@@ -81,12 +72,21 @@ def infer_units(
         return TABLE_UNITS[name], f"its market-table name and {reason}"
     if len(fitting) != 1:
         verdict = "fit more than one reading" if fitting else "fit no usual reading"
-        raise InputError(
-            f"the values of {name!r} {verdict}, judging by {reason}. Add "
+        usual = np.sqrt(low * high)
+        raise Question(
+            f"the values of {name!r} {verdict}, judging by {reason}: "
             + " or ".join(f"units={units}" for units in fitting or UNITS)
-            + "."
+            + ".",
+            units=min(fitting or levels, key=lambda units: abs(np.log(levels[units] / usual))),
         )
     return fitting[0], reason
+
+
+def _nearest(pair: pd.DataFrame, candidates: list[str]) -> str:
+    def distance(units: str) -> float:
+        return abs(np.log(to_daily_variance(pair["value"], units).mean() / pair["square"].mean()))
+
+    return min(candidates, key=distance)
 
 
 def _kind_by_name(name: str) -> str | None:

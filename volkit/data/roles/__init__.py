@@ -1,0 +1,1 @@
+"""From a file's columns to the market table's, one module for each kind of input."""

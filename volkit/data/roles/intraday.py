@@ -1,0 +1,33 @@
+"""A file of bars or ticks as daily measures."""
+
+import pandas as pd
+
+from volkit.data.reader.options import Question
+from volkit.data.reader.sheet import Sheet
+from volkit.data.realized import Realized, likely_zone, realized_measures
+from volkit.data.roles.columns import companion
+from volkit.data.roles.prices import PRICES, choose_close, splits_to_undo
+from volkit.data.splits import share_factors
+
+
+def read_intraday(sheet: Sheet, wanted: str | None) -> pd.DataFrame:
+    chosen, options = choose_close(sheet, wanted), sheet.options
+    bars = sheet.series(chosen, intraday=True).to_frame("close")
+    if opens := companion(sheet, chosen, "close", "open"):
+        bars["open"] = sheet.series(opens, intraday=True)
+    session = options.session.split("-") if options.session else None
+    if session and sheet.in_utc and (zone := likely_zone(bars["close"], session)):
+        raise Question(
+            "the times are in UTC, so the session needs its zone (timezone=UTC keeps them).",
+            timezone=zone,
+        )
+
+    def measure(bars: pd.DataFrame) -> Realized:
+        overnight, stamp = options.overnight == "true", options.stamp or "start"
+        return realized_measures(bars, options.interval, session, overnight, stamp=stamp)
+
+    measures = measure(bars)
+    if splits := splits_to_undo(sheet, measures.table[PRICES]):
+        measures = measure(bars.div(share_factors(bars.index, splits), axis=0))
+    sheet.notes += measures.notes
+    return measures.table[measures.table["rv"] > 0]

@@ -1,0 +1,107 @@
+"""Daily prices: the close, its range, and splits."""
+
+import pandas as pd
+
+from volkit.data.market import log_returns
+from volkit.data.reader.layout import Column
+from volkit.data.reader.names import plain
+from volkit.data.reader.sheet import Sheet
+from volkit.data.roles.columns import companion, positive
+from volkit.data.roles.returns import is_crsp, read_returns
+from volkit.data.splits import find_jumps, share_factors
+from volkit.errors import InputError
+
+PRICES = ["open", "high", "low", "close"]
+SIGNED = ("prc", "dlyprc")  # CRSP marks a quote's midpoint, on a day without trades, by a minus
+
+
+def read_prices(sheet: Sheet, wanted: str | None) -> pd.DataFrame:
+    """The close and the return, and the open, high and low where the file has them."""
+    chosen = choose_close(sheet, wanted)
+    table = _close(sheet, chosen).to_frame("close")
+    table = table.assign(**_range(sheet, chosen, table["close"]))
+    if wanted is None and is_crsp(sheet) and sheet.find("ret"):
+        returns = read_returns(sheet, sheet.choose(None, "ret"))
+        sheet.note("The returns are the file's own, and not the changes of its price.")
+        return table.reindex(returns.index.union(table.index)).assign(ret=returns)
+    table = table.div(share_factors(table.index, splits_to_undo(sheet, table)), axis=0)
+    return table.assign(ret=log_returns(table["close"]))
+
+
+def choose_close(sheet: Sheet, wanted: str | None) -> Column:
+    """Of a close and its adjusted twin, the adjusted one."""
+    if wanted is not None:
+        return sheet.choose(wanted)
+    found, said = sheet.candidates("close"), sheet.qualified("close")
+    for column in list(found):
+        if column in said and "adj" not in said[column]:
+            twins = [each for each in said if said[each] == said[column] | {"adj"}]
+            if twins:
+                found = list(dict.fromkeys(twins[0] if each == column else each for each in found))
+                sheet.note("The adjusted close is used, and not the close as traded.")
+    with sheet.naming_errors():
+        return sheet.only([each for each in found if plain(each.name) in SIGNED] or found)
+
+
+def splits_to_undo(sheet: Sheet, prices: pd.DataFrame) -> dict[pd.Timestamp, tuple[int, int]]:
+    """Reports each leap of the price, and returns the splits if they are to be undone."""
+    jumps, choice = find_jumps(prices), sheet.options.splits
+    change = prices["close"] / prices["close"].shift() - 1
+    for day, ratio in jumps.items():
+        if not sheet.within(pd.DatetimeIndex([day]))[0] or choice == "keep":
+            continue
+        move = f"the price moves by {change[day]:+.0%} on {day:%Y-%m-%d}"
+        if ratio is None:
+            sheet.note(
+                f"Warning: {move}. It is kept; if it is no true return, use adjusted closes."
+            )
+            continue
+        split = f"{ratio[0]}:{ratio[1]} {'split' if ratio[0] > ratio[1] else 'reverse split'}"
+        if choice == "adjust":
+            sheet.note(f"Undid a {split}: {move}.")
+        else:
+            sheet.note(
+                f"Warning: {move}, as in a {split}. It is kept as a return, which inflates every "
+                f"forecast, unless it is to be undone. {sheet.advice(splits='adjust')}"
+            )
+    return {day: ratio for day, ratio in jumps.items() if ratio and choice == "adjust"}
+
+
+def _close(sheet: Sheet, column: Column) -> pd.Series:
+    values = sheet.series(column)
+    if plain(column.name) in SIGNED and (quoted := (values < 0).sum()) > 0:
+        sheet.note(f"Negative prices, which mark a quote's midpoint, made positive: {quoted:,}.")
+        values = values.abs()
+    return positive(values, sheet)
+
+
+def _range(sheet: Sheet, chosen: Column, close: pd.Series) -> dict[str, pd.Series]:
+    """The open, high and low on the scale of the close."""
+    said, basis = sheet.qualified("close"), chosen
+    if "adj" in said.get(chosen, ()):
+        adjusted = any(rest == said[chosen] for rest in sheet.qualified("high").values())
+        raw = [each for each in said if said[each] == said[chosen] - {"adj"}]
+        basis = raw[0] if raw and not adjusted else chosen
+    columns = {role: companion(sheet, basis, "close", role) for role in PRICES[:3]}
+    found = {
+        role: sheet.series(each).reindex(close.index) for role, each in columns.items() if each
+    }
+    if not {"high", "low"} <= set(found):
+        if sheet.options.high or sheet.options.low:
+            raise InputError("the range needs both high=COLUMN and low=COLUMN.")
+        found = {role: found[role] for role in found if role == "open"}
+    elif (found["high"] < found["low"]).mean() > 0.5 < (found["low"] > 0).mean():
+        raise InputError(f"the high, {found['high'].name!r}, is mostly below the low.")
+    if basis != chosen:
+        scale = close / sheet.series(basis).reindex(close.index).where(lambda raw: raw > 0)
+        if "high" in found and _holds(found, close) > _holds(found, close / scale):
+            scale = pd.Series(1.0, close.index)  # the options name columns that are adjusted
+        found = {role: values * scale for role, values in found.items()}
+    if "high" in found:  # a day without a range is kept; its squared return stands in
+        has_range = (found["low"] > 0) & (found["high"] >= found["low"])
+        found |= {role: found[role].where(has_range, close) for role in ("high", "low")}
+    return found
+
+
+def _holds(extremes: dict[str, pd.Series], close: pd.Series) -> float:
+    return float(close.between(0.9999 * extremes["low"], 1.0001 * extremes["high"]).mean())

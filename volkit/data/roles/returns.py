@@ -1,0 +1,83 @@
+"""Returns as a file gives them, simple or log and in percent or as fractions."""
+
+import numpy as np
+import pandas as pd
+
+from volkit.data.calendar import calendar_of
+from volkit.data.reader.layout import Column
+from volkit.data.reader.names import plain, words
+from volkit.data.reader.options import Question
+from volkit.data.reader.sheet import Sheet
+from volkit.errors import InputError, check_choice
+
+KINDS, SCALES = ("simple", "log"), ("percent", "fraction")
+UNITS = [*(f"{kind}-{scale}" for kind in KINDS for scale in SCALES), *KINDS, *SCALES]
+CRSP = {"permno", "permco", "prc", "retx", "dlyprc", "dlyret", "dlyretx", "vwretd"}
+LARGEST_FRACTION, SMALLEST_PERCENT, LARGEST_PERCENT = 0.08, 0.2, 25  # daily standard deviations
+
+
+def is_crsp(sheet: Sheet) -> bool:
+    return any(plain(each.name) in CRSP or each.name == "RET" for each in sheet.columns)
+
+
+def read_returns(
+    sheet: Sheet, column: Column, usual: str = "simple", given: str | None = None
+) -> pd.Series:
+    """Log returns in percent. `usual` is their kind if nothing tells, and `given` their units."""
+    values = sheet.series(column, returns=True)
+    if given is not None:
+        check_choice("units of returns", given, UNITS)
+    told = (given or "").split("-")
+    judged = values[sheet.within(values.index)]
+    judged = judged if len(judged) >= 100 else values
+    if len(judged) >= 20 and judged.min() > 0 and judged.mean() > 1.5 * judged.std():
+        raise InputError(
+            f"{column.name!r} is always positive, like prices or gross returns. "
+            "Prices go with --prices."
+        )
+    scale = next((each for each in SCALES if each in told), None) or _scale(sheet, column, judged)
+    kind = next((each for each in KINDS if each in told), None) or _kind(
+        sheet, column, scale, usual
+    )
+    percent = values * (100 if scale == "fraction" else 1)
+    if kind == "simple":
+        for day in percent.index[(percent <= -100) & sheet.within(percent.index)][:1]:
+            raise InputError(
+                f"{column.name!r} is {values[day]:g} on {day:%Y-%m-%d}, a loss of 100% or more "
+                f"if its units are simple-{scale}. Empty the cell, or give other units."
+            )
+        percent = 100 * np.log1p(percent.where(percent > -100) / 100)
+    volatility = percent[judged.index].std() * np.sqrt(calendar_of(values).days_per_year)
+    sheet.note(
+        f"Units of {column.name!r}: {kind}-{scale}, {'as given' if given else 'as judged'}, for a "
+        f"volatility of {volatility:.3g}% a year. The market table holds log returns in percent."
+    )
+    return percent
+
+
+def _scale(sheet: Sheet, column: Column, values: pd.Series) -> str:
+    if sheet.has_percent_signs(column):
+        return "percent"
+    # Clipped, so that no one value decides.
+    low, high = values.quantile(0.01, "higher"), values.quantile(0.99, "lower")
+    spread = values.clip(low, high).std()
+    if spread > LARGEST_PERCENT:
+        raise InputError(f"{column.name!r} swings by {spread:.3g} a day: too much for returns.")
+    if spread >= SMALLEST_PERCENT or (spread > LARGEST_FRACTION and "%" in column.name):
+        return "percent"
+    if spread > LARGEST_FRACTION and not is_crsp(sheet):
+        raise Question(
+            f"returns with a standard deviation of {spread:.2f} could be fractions or percent: "
+            "units=fraction or units=percent.",
+            units="fraction" if values.min() > -1 and values.skew() > 0.5 else "percent",
+        )
+    return "fraction"
+
+
+def _kind(sheet: Sheet, column: Column, scale: str, usual: str) -> str:
+    said = words(" ".join(column.labels))
+    if any(word.startswith("logret") or word in ("log", "ln", "lret") for word in said):
+        return "log"
+    if "simple" in said or is_crsp(sheet):
+        return "simple"
+    return "log" if (column.name, scale) == ("ret", "percent") else usual  # a market table's

@@ -1,0 +1,58 @@
+"""Time zones: what a written zone means, and which one is likely the exchange's."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from volkit.errors import InputError
+
+EXCHANGE_ZONES = [
+    *("America/New_York", "America/Chicago", "Europe/London", "Europe/Berlin"),
+    *("Asia/Kolkata", "Asia/Hong_Kong", "Asia/Tokyo", "Australia/Sydney"),
+]
+# Abbreviations with several meanings (CST, IST) are left out, and their times taken as written.
+HOURS_AHEAD = {"Z": 0, "UTC": 0, "GMT": 0, "BST": 1, "CET": 1, "CEST": 2, "EET": 2, "EEST": 3}
+HOURS_AHEAD |= {"EST": -5, "EDT": -4, "CDT": -5, "MST": -7, "MDT": -6, "PST": -8, "PDT": -7}
+HOURS_AHEAD |= {"MSK": 3, "HKT": 8, "SGT": 8, "JST": 9, "KST": 9, "AEST": 10, "AEDT": 11}
+REGIONS = {"ET": "America/New_York", "CT": "America/Chicago", "PT": "America/Los_Angeles"}
+
+
+def utc_offsets(stamps: pd.DatetimeIndex, zones: np.ndarray) -> np.ndarray:
+    """Seconds ahead of UTC, for local `stamps` and the zone written beside each; or NaN."""
+    offsets = np.full(len(stamps), np.nan)
+    for zone in pd.unique(zones):
+        rows = zones == zone
+        if written := re.search(r"([+-])(\d\d?):?(\d\d)?$", zone):
+            size = 3600 * int(written[2]) + 60 * int(written[3] or 0)
+            offsets[rows] = size if written[1] == "+" else -size
+        elif zone in HOURS_AHEAD:
+            offsets[rows] = 3600 * HOURS_AHEAD[zone]
+        elif "/" in zone or zone in REGIONS:
+            local, summer = stamps[rows], np.ones(rows.sum(), bool)
+            try:
+                aware = local.tz_localize(REGIONS.get(zone, zone), summer, "shift_forward")
+            except (KeyError, ValueError):
+                raise InputError(f"there is no time zone {zone!r}.") from None
+            offsets[rows] = (local - aware.tz_convert(None)).total_seconds()
+    return offsets
+
+
+def on_clock(utc: pd.DatetimeIndex, zone: str) -> pd.DatetimeIndex:
+    return utc.tz_localize("UTC").tz_convert(zone).tz_localize(None)
+
+
+def zone_at_midnight(utc: pd.DatetimeIndex) -> str:
+    """The zone in which most of these daily stamps are midnights."""
+    return max(EXCHANGE_ZONES, key=lambda zone: (on_clock(utc, zone).hour == 0).sum())
+
+
+def busiest_zone(prices: pd.Series, opening: int, closing: int) -> str:
+    """The zone in which a session, in seconds since midnight, holds most of the prices' moves."""
+    moves = np.log(prices).diff().abs()
+
+    def held(zone: str) -> float:
+        since_opening = (on_clock(prices.index, zone).as_unit("s").asi8 - opening) % 86_400
+        return float(moves[since_opening <= (closing - opening - 1) % 86_400].sum())
+
+    return max(EXCHANGE_ZONES, key=held)
