@@ -36,8 +36,7 @@ class BayesianAverage(HAR):
 
     def fitted(self, market: pd.DataFrame, target: Target, horizon: int = 1) -> pd.Series:
         """The in-sample forecast from each date, with one set of weights."""
-        warm_up = max(term.days_on(market) for term in self.terms) - 1
-        rows = np.arange(warm_up, len(market) - horizon)
+        rows = np.arange(self._warm_up_on(market), len(market) - horizon)
         data = (self._values(market), target.outcomes(market, horizon))
         return pd.Series(self._predict(*data, rows[:1], rows[-1:] + 1, rows)[0], market.index[rows])
 
