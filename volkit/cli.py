@@ -51,10 +51,17 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def _stop_cleanly_on_signals() -> None:
     """Each then unwinds like Ctrl-C, which ends the kernels and removes unfinished output."""
-    for stop in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(stop, signal.default_int_handler)
+    stops = [signal.SIGINT, signal.SIGTERM]
     if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # nohup
-        signal.signal(signal.SIGHUP, signal.default_int_handler)
+        stops.append(signal.SIGHUP)
+
+    def interrupt(*_: object) -> None:
+        for stop in stops[1:]:  # a closing terminal hangs up twice, which would cut that short
+            signal.signal(stop, signal.SIG_IGN)
+        raise KeyboardInterrupt
+
+    for stop in stops:
+        signal.signal(stop, interrupt)
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -84,9 +91,11 @@ def _parser() -> argparse.ArgumentParser:
     command.add_argument(
         "--only", action="append", default=[], metavar="NAME", help="execute only this"
     )
-    record = command.add_mutually_exclusive_group()
-    record.add_argument("--record", action="store_true", help="rewrite data/replicated/")
-    record.add_argument("--check", action="store_true", help="compare with data/replicated/")
+    kind = command.add_mutually_exclusive_group()
+    kind.add_argument("--record", action="store_true", help="rewrite data/replicated/")
+    kind.add_argument("--check", action="store_true", help="compare with data/replicated/")
+    kind.add_argument("--recorded", action="store_true", help="from the record: execute nothing")
+    kind.add_argument("--sample", action="store_true", help="run the chapters on the sample data")
 
     command = add("run", "run one chapter", files, offline)
     command.add_argument("name", metavar="NAME", help="a paper, such as shi2019, or horse_race")
@@ -116,24 +125,14 @@ def _files(options: argparse.Namespace) -> dict[str, str]:
 def _build(options: argparse.Namespace) -> None:
     from volkit.book.build import build
 
-    print(f"The book: {build(options.out, options.only, options.record, options.check)}")
+    kind = (options.record, options.check, options.recorded, options.sample)
+    print(f"The book: {build(options.out, options.only, *kind)}")
 
 
 def _run(options: argparse.Namespace) -> None:
-    import json
-
     from volkit.book.run import run
-    from volkit.data import sources
 
-    parameters = dict(options.p) | _files(options)
-    run(options.name, options.out, parameters)
-    if (options.out / "run.json").exists():
-        report = json.loads((options.out / "run.json").read_text(encoding="utf-8"))
-        for note in report["notes"]:
-            print(note)
-        if report["source"] == "sample":
-            print(f"This ran on the sample data. {sources.HOW_TO_FETCH}")
-    print(f"The page: {options.out / options.name}.html")
+    run(options.name, options.out, dict(options.p) | _files(options))
 
 
 def _forecast(options: argparse.Namespace) -> None:

@@ -8,77 +8,167 @@ import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
-import jupytext
 import nbformat
+from nbformat import NotebookNode
 
 from volkit._parallel import default_jobs
-from volkit.chapter.parameters import assigned_names
-from volkit.data.user import FILE_OPTIONS
+from volkit.book.notebook import STANDARD_KERNEL
+from volkit.book.notebook import has_tag as has_tag
+from volkit.book.notebook import read_notebook as read_notebook
+from volkit.book.progress import Progress
 from volkit.errors import InputError, NotebookFailed
 
 KERNEL = "volkit-private"
-STANDARD_KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 USER_ERRORS = ("InputError", "DataUnavailable")
 
 
 @dataclass
 class Job:
-    """A notebook, its parameters, and an empty folder for what it writes."""
+    """A notebook, the name of its file, an empty folder for what it writes, and its parameters."""
 
-    source: Path
+    notebook: NotebookNode
+    name: str
     folder: Path
     parameters: dict[str, Any] = field(default_factory=dict)
-
-    @property
-    def executed(self) -> Path:
-        return self.folder / f"{self.source.stem}.ipynb"
-
-
-def read_notebook(source: Path) -> nbformat.NotebookNode:
-    notebook = jupytext.read(source, fmt="py:percent")
-    notebook.metadata = {"kernelspec": STANDARD_KERNEL}
-    for number, cell in enumerate(notebook.cells):
-        cell.id = f"cell-{number}"
-    return nbformat.from_dict(notebook)
-
-
-def has_tag(cell: nbformat.NotebookNode, tag: str) -> bool:
-    return tag in cell.metadata.get("tags", [])
 
 
 def execute(
     jobs: Sequence[Job],
-    scratch: Path,
+    on_done: Callable[[Job, NotebookNode], None],
     offline: bool = False,
-    on_done: Callable[[Job, float], None] | None = None,
-) -> None:
-    """Runs as many at a time as there are cores. The first failure stops them all."""
+    keep_going: bool = False,
+) -> list[Exception]:
+    """Runs as many at a time as there are cores, in order, and hands each executed notebook on.
+
+    The first failure stops them all, unless `keep_going`: then the failures are returned.
+    """
     cores, waiting = default_jobs(), list(jobs)
     workers = max(1, min(cores, len(jobs), 6))
-    environment = _environment(scratch, offline) | {"VOLKIT_JOBS": str(cores // workers)}
-    running: list[tuple[Job, subprocess.Popen[bytes], float]] = []
-    try:
-        while waiting or running:
-            while waiting and len(running) < workers:
-                job = waiting.pop(0)
-                running.append((job, _start(job, scratch, environment), time.monotonic()))
-            time.sleep(0.1)
-            for entry in [entry for entry in running if entry[1].poll() is not None]:
-                running.remove(entry)
-                job, process, started = entry
-                if process.returncode:
-                    raise _failure(job, scratch)
-                _tidy(job)
-                if on_done:
-                    on_done(job, time.monotonic() - started)
-    except KeyboardInterrupt:
-        places = "; ".join(_place(job) for job, _, _ in running)
-        raise KeyboardInterrupt(f"Interrupted in {places}." if places else "") from None
-    finally:
-        for _, process, _ in running:
-            _stop(process)
+    running: list[_Run] = []
+    failures: list[Exception] = []
+    # Not in the reader's folder, whose name may mean something to papermill or to Jupyter.
+    with TemporaryDirectory(prefix="volkit-", ignore_cleanup_errors=True) as scratch:
+        environment = _environment(Path(scratch), offline) | {"VOLKIT_JOBS": str(cores // workers)}
+        progress = Progress([job.name for job in jobs], workers)
+        try:
+            while waiting or running:
+                while waiting and len(running) < workers:
+                    running.append(_Run(waiting.pop(0), Path(scratch), environment))
+                time.sleep(0.1)
+                for run in [run for run in running if run.process.poll() is not None]:
+                    running.remove(run)
+                    progress.ended(run.job.name, run.seconds(), bool(run.process.returncode))
+                    if not run.process.returncode:
+                        on_done(run.job, run.executed())
+                    elif keep_going:
+                        failures.append(run.failure())
+                        print(failures[-1], file=sys.stderr, flush=True)
+                    else:
+                        raise run.failure()
+                progress.show(run.how_far() for run in running)
+        except KeyboardInterrupt:
+            places = "; ".join(run.place() for run in running)
+            raise KeyboardInterrupt(f"Interrupted in {places}." if places else "") from None
+        finally:
+            _stop([run.process for run in running])
+            progress.clear()
+    return failures
+
+
+def declared_parameters(notebook: NotebookNode) -> list[str]:
+    cells = [cell for cell in notebook.cells if has_tag(cell, "parameters")]
+    if not cells:
+        return []
+    from volkit.chapter.parameters import assigned_names
+
+    return assigned_names(cells[0].source)
+
+
+class _Run:
+    """A job under way."""
+
+    def __init__(self, job: Job, scratch: Path, environment: dict[str, str]) -> None:
+        self.job, self._started = job, time.monotonic()
+        given, self._saved, self._log, self._compiling = (
+            scratch / f"{job.name}.{kind}" for kind in ("in.ipynb", "ipynb", "log", "compiling")
+        )
+        nbformat.write(job.notebook, given)
+        job.folder.mkdir(parents=True, exist_ok=True)
+        out = {"out": job.folder} if "out" in declared_parameters(job.notebook) else {}
+        # papermill reads these two paths as format strings.
+        paths = [str(path).replace("{", "{{").replace("}", "}}") for path in (given, self._saved)]
+        command = [sys.executable, "-P", "-m", "papermill", *paths]
+        command += ["--kernel", KERNEL, "--no-progress-bar", "--start-timeout", "300"]
+        for name, value in (job.parameters | out).items():
+            command += ["--parameters_raw", name, str(value)]
+        with open(self._log, "wb") as log:
+            self.process = subprocess.Popen(
+                command,
+                stdin=subprocess.DEVNULL,
+                stdout=log,
+                stderr=log,
+                env=environment | {"_VOLKIT_COMPILING": str(self._compiling)},
+                start_new_session=True,
+            )
+
+    def seconds(self) -> float:
+        return time.monotonic() - self._started
+
+    def how_far(self) -> str:
+        number, _ = self._current_cell()
+        doing = f"cell {number} of {len(self.job.notebook.cells)}" if number else "starting"
+        doing += ", compiling" * self._compiling.exists()
+        return f"{self.job.name}: {doing}, {self.seconds():.0f} s"
+
+    def place(self) -> str:
+        number, line = self._current_cell()
+        where = f"cell {number} ({line[:60]!r})" if number else "before its first cell"
+        return f"{self.job.name}.py, {where}"
+
+    def failure(self) -> Exception:
+        outputs = [output for cell in self._saved_cells() for output in cell.get("outputs", [])]
+        for error in (output for output in outputs if output.output_type == "error"):
+            if error.ename in USER_ERRORS:
+                return InputError(f"{error.evalue}\nIn {self.place()}.")
+            return NotebookFailed(f"{self.place()} failed with {error.ename}: {error.evalue}")
+        last_line = self._log.read_text("utf-8", errors="replace").strip().rpartition("\n")[2]
+        return NotebookFailed(f"{self.place()} stopped: {last_line}")
+
+    def executed(self) -> NotebookNode:
+        """A notebook that opens anywhere, with no trace of this run's scratch folder."""
+        notebook = nbformat.read(self._saved, as_version=4)
+        notebook.metadata.kernelspec = STANDARD_KERNEL
+        notebook.metadata.pop("papermill", None)
+        for cell in notebook.cells:
+            cell.metadata.pop("papermill", None)
+            cell.metadata.pop("execution", None)
+            if has_tag(cell, "injected-parameters"):
+                lines = [line for line in cell.source.splitlines() if not line.startswith("out = ")]
+                cell.source = "\n".join(lines) if len(lines) > 1 else ""
+        notebook.cells = [cell for cell in notebook.cells if cell.source]
+        return notebook
+
+    def _current_cell(self) -> tuple[int, str]:
+        """Its number and its first line, or 0 if none has been reached."""
+        for number, cell in enumerate(self._saved_cells(), start=1):
+            status = cell.metadata.get("papermill", {}).get("status")
+            if cell.cell_type == "code" and status != "completed":
+                return number, "".join(cell.source).partition("\n")[0]
+        return 0, ""
+
+    def _saved_cells(self) -> list[NotebookNode]:
+        for _ in range(5):  # papermill may be in the middle of saving
+            try:
+                cells = nbformat.from_dict(json.loads(self._saved.read_bytes())).cells
+            except (OSError, ValueError):
+                time.sleep(0.05)
+            else:
+                added = ("injected-parameters", "papermill-error-cell-tag")
+                return [cell for cell in cells if not any(has_tag(cell, tag) for tag in added)]
+        return []
 
 
 def _environment(scratch: Path, offline: bool) -> dict[str, str]:
@@ -92,112 +182,18 @@ def _environment(scratch: Path, offline: bool) -> dict[str, str]:
         "JUPYTER_PATH": str(scratch / "jupyter"),
         "IPYTHONDIR": str(scratch / "ipython"),  # no start-up files, no history
         **dict.fromkeys(["OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OMP_NUM_THREADS"], "1"),
+        "PYTHONHASHSEED": "0",  # so that even the order of a set is the same in every run
     }
     inherited = {key: value for key, value in os.environ.items() if key != "JPY_SESSION_NAME"}
     return inherited | settings | ({"VOLKIT_OFFLINE": "1"} if offline else {})
 
 
-def _start(job: Job, scratch: Path, environment: dict[str, str]) -> subprocess.Popen[bytes]:
-    notebook = read_notebook(job.source)
-    declared = declared_parameters(notebook)
-    parameters = job.parameters | ({"out": str(job.folder)} if "out" in declared else {})
-    if any(parameters.get(option) for option in FILE_OPTIONS):
-        notebook.cells = [cell for cell in notebook.cells if not has_tag(cell, "paper-only")]
-    job.folder.mkdir(parents=True, exist_ok=True)
-    unexecuted = scratch / f"{job.source.stem}.in.ipynb"
-    nbformat.write(notebook, unexecuted)
-    command = [sys.executable, "-P", "-m", "papermill", str(unexecuted), str(job.executed)]
-    command += ["--kernel", KERNEL, "--no-progress-bar", "--start-timeout", "300"]
-    for name, value in parameters.items():
-        command += ["--parameters_raw", name, str(value)]
-    with open(_log(job, scratch), "wb") as log:
-        return subprocess.Popen(
-            command,
-            stdin=subprocess.DEVNULL,
-            stdout=log,
-            stderr=log,
-            env=environment,
-            start_new_session=True,
-        )
-
-
-def declared_parameters(notebook: nbformat.NotebookNode) -> list[str]:
-    cells = [cell for cell in notebook.cells if has_tag(cell, "parameters")]
-    return assigned_names(cells[0].source) if cells else []
-
-
-def _log(job: Job, scratch: Path) -> Path:
-    return scratch / f"{job.source.stem}.log"
-
-
-def _stop(process: subprocess.Popen[bytes]) -> None:
-    process.terminate()  # papermill then shuts its kernel down
-    try:
-        process.wait(5)
-    except subprocess.TimeoutExpired:
-        process.kill()  # and a kernel ends itself when its parent has gone
-        process.wait()
-
-
-def _saved_cells(job: Job) -> list[nbformat.NotebookNode]:
-    for _ in range(5):  # papermill may be in the middle of saving
+def _stop(processes: Sequence[subprocess.Popen[bytes]]) -> None:
+    for process in processes:
+        process.terminate()  # papermill then shuts its kernel down
+    for process in processes:
         try:
-            cells = nbformat.read(job.executed, as_version=4).cells
-        except (OSError, ValueError):
-            time.sleep(0.05)
-        else:
-            added = ("injected-parameters", "papermill-error-cell-tag")
-            return [cell for cell in cells if not any(has_tag(cell, tag) for tag in added)]
-    return []
-
-
-def _place(job: Job) -> str:
-    for number, cell in enumerate(_saved_cells(job), start=1):
-        status = cell.metadata.get("papermill", {}).get("status")
-        if cell.cell_type == "code" and status != "completed":
-            return f"{job.source.name}, cell {number} ({cell.source.partition(chr(10))[0][:60]!r})"
-    return f"{job.source.name}, before its first cell"
-
-
-def _failure(job: Job, scratch: Path) -> Exception:
-    outputs = [output for cell in _saved_cells(job) for output in cell.get("outputs", [])]
-    for error in (output for output in outputs if output.output_type == "error"):
-        if error.ename in USER_ERRORS:
-            return InputError(f"{error.evalue}\nIn {_place(job)}.")
-        return NotebookFailed(f"{_place(job)} failed with {error.ename}: {error.evalue}")
-    last_line = _log(job, scratch).read_text(errors="replace").strip().rpartition("\n")[2]
-    return NotebookFailed(f"{_place(job)} stopped: {last_line}")
-
-
-def _tidy(job: Job) -> None:
-    """Leaves a notebook that opens anywhere, with no trace of this run's scratch folder."""
-    notebook = nbformat.read(job.executed, as_version=4)
-    notebook.metadata.kernelspec = STANDARD_KERNEL
-    notebook.metadata.pop("papermill", None)
-    for cell in notebook.cells:
-        cell.metadata.pop("papermill", None)
-        cell.metadata.pop("execution", None)
-        if has_tag(cell, "injected-parameters"):
-            lines = [line for line in cell.source.splitlines() if not line.startswith("out = ")]
-            cell.source = "\n".join(lines) if len(lines) > 1 else ""
-    notebook.cells = [cell for cell in notebook.cells if cell.source]
-    nbformat.write(fold_solutions(notebook), job.executed)
-
-
-def fold_solutions(notebook: nbformat.NotebookNode) -> nbformat.NotebookNode:
-    """Also hands each figure's alternative text to the book's renderer."""
-    for cell in notebook.cells:
-        options: dict[str, Any] = {}
-        if has_tag(cell, "solution"):
-            cell.metadata["tags"] = ["solution", "hide-cell"]
-            cell.metadata["jupyter"] = {"source_hidden": True, "outputs_hidden": True}
-            options = {
-                "code_prompt_show": "Show the solution",
-                "code_prompt_hide": "Hide the solution",
-            }
-        for output in cell.get("outputs", []):
-            if alt := output.get("metadata", {}).get("image/png", {}).get("alt"):
-                options["image"] = {"alt": alt}
-        if options:
-            cell.metadata["mystnb"] = options
-    return notebook
+            process.wait(5)
+        except subprocess.TimeoutExpired:
+            process.kill()  # and a kernel ends itself when its parent has gone
+            process.wait()

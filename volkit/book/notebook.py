@@ -1,0 +1,109 @@
+"""A page's notebook: reading its source, and joining that with the outputs of an earlier run."""
+
+import hashlib
+from copy import deepcopy
+from itertools import groupby
+from pathlib import Path
+from typing import Any, TypedDict
+
+import jupytext
+import nbformat
+from nbformat import NotebookNode
+
+STANDARD_KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
+LANGUAGE = {"name": "python", "pygments_lexer": "ipython3", "file_extension": ".py"}
+FOLD = '<details class="vk-solution"><summary>Show the {}</summary>'
+
+
+class CellOutputs(TypedDict):
+    """What a code cell showed. Kept apart from the text, which can then change without a run."""
+
+    code: str  # a hash
+    solution: bool
+    outputs: list[dict[str, Any]]
+
+
+def read_notebook(source: Path) -> NotebookNode:
+    notebook = jupytext.read(source, fmt="py:percent")
+    notebook.metadata = {"kernelspec": STANDARD_KERNEL, "language_info": LANGUAGE}
+    for number, cell in enumerate(notebook.cells):
+        cell.id = f"cell-{number}"
+    return nbformat.from_dict(notebook)
+
+
+def has_tag(cell: NotebookNode, tag: str) -> bool:
+    return tag in cell.metadata.get("tags", [])
+
+
+def code_cells(notebook: NotebookNode) -> list[NotebookNode]:
+    """Those with more than comments."""
+    return [
+        cell
+        for cell in notebook.cells
+        if cell.cell_type == "code"
+        and any(line.strip()[:1] not in ("", "#") for line in cell.source.splitlines())
+    ]
+
+
+def outputs_of(notebook: NotebookNode) -> list[CellOutputs]:
+    return [
+        {"code": _hash(cell), "solution": has_tag(cell, "solution"), "outputs": cell.outputs}
+        for cell in code_cells(notebook)
+        if not has_tag(cell, "injected-parameters")
+    ]
+
+
+def with_outputs(notebook: NotebookNode, kept: list[CellOutputs]) -> NotebookNode | None:
+    """None unless the outputs come from this very code. A student's copy may lack the solutions."""
+    notebook = deepcopy(notebook)
+    waiting = code_cells(notebook)
+    for count, entry in enumerate(kept, start=1):
+        if waiting and _hash(waiting[0]) == entry["code"]:
+            waiting.pop(0).update(
+                outputs=nbformat.from_dict(entry["outputs"]), execution_count=count
+            )
+        elif not entry["solution"]:
+            return None
+    return None if waiting else notebook
+
+
+def fold_solutions(notebook: NotebookNode) -> NotebookNode:
+    """For Jupyter, where each cell folds on its own."""
+    notebook = deepcopy(notebook)
+    for cell in (cell for cell in notebook.cells if has_tag(cell, "solution")):
+        if cell.cell_type == "markdown":
+            cell.source = f"{FOLD.format('explanation')}\n\n{cell.source}\n\n</details>"
+        else:
+            cell.metadata["tags"] = ["solution", "hide-cell"]
+            cell.metadata["jupyter"] = {"source_hidden": True, "outputs_hidden": True}
+    return notebook
+
+
+def for_the_web(notebook: NotebookNode) -> NotebookNode:
+    """One fold around each solution's cells, the style sheet once, and a text for each figure."""
+    from volkit.report.text import STYLE
+
+    notebook, cells, is_styled = deepcopy(notebook), [], False
+    for is_solution, run in groupby(notebook.cells, lambda cell: has_tag(cell, "solution")):
+        cells += [text_cell(FOLD.format("solution"))] if is_solution else []
+        cells += run
+        cells += [text_cell("</details>")] if is_solution else []
+    for number, cell in enumerate(cells):
+        cell.id = f"cell-{number}"
+        is_shown = not (has_tag(cell, "remove-cell") or has_tag(cell, "remove-output"))
+        for output in cell.get("outputs", []) if is_shown else ():
+            if alt := output.get("metadata", {}).get("image/png", {}).get("alt"):
+                cell.metadata["mystnb"] = {"image": {"alt": alt}}
+            if (html := output.get("data", {}).get("text/html", "")).startswith(STYLE):
+                output.data["text/html"] = html.removeprefix(STYLE) if is_styled else html
+                is_styled = True
+    notebook.cells = cells
+    return notebook
+
+
+def text_cell(text: str) -> NotebookNode:
+    return nbformat.v4.new_markdown_cell(text)
+
+
+def _hash(cell: NotebookNode) -> str:
+    return hashlib.sha256(cell.source.strip().encode()).hexdigest()[:16]

@@ -1,0 +1,42 @@
+"""Saying how far the notebooks are: in one changing line on a terminal, and sparingly in a log."""
+
+import shutil
+import sys
+import time
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+
+
+class Progress:
+    def __init__(self, names: Sequence[str], workers: int) -> None:
+        self._total, self._ended, self._width = len(names), 0, 0
+        self._is_terminal = sys.stderr.isatty()
+        self._seconds_apart = 1 if self._is_terminal else 20
+        self._last = time.monotonic()
+        if names:
+            what = f"{len(names)} notebooks, {workers} at a time" if names[1:] else names[0]
+            print(f"Running {what}.", flush=True)
+
+    def show(self, states: Iterable[str]) -> None:
+        """`states` is read only when a report is due."""
+        if time.monotonic() - self._last < self._seconds_apart or not (line := "; ".join(states)):
+            return
+        self._last = time.monotonic()
+        self.clear()
+        if self._is_terminal:
+            line = line[: shutil.get_terminal_size().columns - 3]
+            self._width = len(line) + 2
+        print(f"  {line}", end="" if self._is_terminal else "\n", file=sys.stderr, flush=True)
+
+    def ended(self, name: str, seconds: float, failed: bool) -> None:
+        self._ended += 1
+        self.clear()
+        count = f" ({self._ended} of {self._total})" * (self._total > 1)
+        outcome = "failed after" if failed else "executed in"
+        print(f"  {name}: {outcome} {seconds:.0f} s{count}", flush=True)
+
+    def clear(self) -> None:
+        if self._width:
+            with suppress(OSError):  # the terminal may have hung up
+                print("\r" + " " * self._width, end="\r", file=sys.stderr, flush=True)
+        self._width = 0

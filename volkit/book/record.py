@@ -1,0 +1,89 @@
+"""`volkit build --record` and `--check`: a fresh run against data/replicated/."""
+
+import shutil
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+
+from volkit._outputs import MANIFEST, is_current, writing, written_by
+from volkit.book import edition
+from volkit.book.compare import page_differences, summary_differences
+from volkit.book.contents import Page, run_report
+from volkit.book.notebook import CellOutputs
+from volkit.data.sources import HOW_TO_FETCH
+from volkit.errors import DataUnavailable, NotebookFailed
+from volkit.report.grading import read_rows
+from volkit.report.scorecard import disagreements
+
+# With the same code, data and libraries, only rounding is left to differ. It may still turn a near
+# tie round, and with it a word, a count or a mark, in at most this share of a page.
+NEAR_TIES = 0.05
+
+
+def settle(
+    page: Page, origin: str, run: Path, outputs: list[CellOutputs], aside: Path | None = None
+) -> str:
+    """Compares the run with the record, and says how that went.
+
+    If they disagree it fails or, given a folder to set edited files `aside` in, records the run.
+    A record that agrees is left alone, so that neither time nor the processor changes a file.
+    """
+    report, record = run_report(run), page.root / "data" / "replicated"
+    if report.get("source") == "sample" or report.get("missing"):
+        lacking = ", ".join(report.get("missing", [])) or "its data"
+        raise DataUnavailable(f"{page.name} ran without {lacking}. {HOW_TO_FETCH}")
+    with TemporaryDirectory(prefix="volkit-") as scratch:
+        fresh = Path(scratch)
+        tables = {"summary.csv": "-summary"} if (run / "summary.csv").exists() else {}
+        tables |= {"results.csv": "", "claims.csv": "-claims"} if report.get("graded") else {}
+        for file, suffix in tables.items():
+            shutil.copyfile(run / file, fresh / f"{page.name}{suffix}.csv")
+        edition.write(outputs, fresh / "edition" / page.name)
+
+        found = _table_differences(page.name, fresh, record)
+        # A copy of the book from before there was an edition has only its tables to check.
+        if aside or (record / "edition").exists() or (record / MANIFEST).exists():
+            found = found or _edition_differences(page, origin, fresh, record)
+        if not found:
+            return "agrees with the record"
+        if aside:
+            with writing(record, page.name, stamp=origin, aside=aside) as new:
+                shutil.copytree(fresh, new, dirs_exist_ok=True)
+            return "recorded"
+    lines = "\n".join(f"  {line}" for line in found[:10])
+    raise NotebookFailed(
+        f"A fresh run of {page.name} disagrees with data/replicated/ in {len(found)} "
+        f"place{'s' * (len(found) > 1)}:\n{lines}\nIf the change is meant, run `make record`."
+    )
+
+
+def _table_differences(name: str, fresh: Path, record: Path) -> list[str]:
+    found = []
+    for file in (f"{name}.csv", f"{name}-claims.csv", f"{name}-summary.csv"):
+        new, old = fresh / file, record / file
+        if not new.exists():
+            lines = ["it is no longer made"] * (old in written_by(record, name) and old.exists())
+        elif not old.exists():
+            lines = ["it is missing"]
+        elif file.endswith("-summary.csv"):
+            lines = summary_differences(new, old)
+        else:
+            lines = disagreements(read_rows(new), read_rows(old))
+        found += [f"{file}: {line}" for line in lines]
+    return found
+
+
+def _edition_differences(page: Page, origin: str, fresh: Path, record: Path) -> list[str]:
+    if edition.recorded(page) is None:
+        return ["the edition lacks it, or has it with other code"]
+    moves = np.empty((0, 2))
+    if (fresh / f"{page.name}.csv").exists():
+        tables = [read_rows(folder / f"{page.name}.csv") for folder in (fresh, record)]
+        columns = tables[0].columns.intersection(["replicated", "real_time"])
+        moves = np.column_stack([table[columns].to_numpy(float).ravel() for table in tables])
+    differences = page_differences(fresh / "edition" / page.name, edition.folder_of(page), moves)
+    if 0 < differences.share <= NEAR_TIES and is_current(record, page.name, origin):
+        print(f"  {page.name}: put down to this processor: {'; '.join(differences.found[:3])}")
+        return []
+    return differences.found

@@ -1,0 +1,129 @@
+"""Making the book's HTML from notebooks that already have their outputs."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import nbformat
+from nbformat import NotebookNode
+
+from volkit._outputs import SET_ASIDE, is_current, writing, written_by
+from volkit.book.appendix import split_appendix
+from volkit.book.contents import Page, digest, package_files
+from volkit.book.notebook import for_the_web, text_cell
+from volkit.book.page import TABLES_SCRIPT, mathjax, write_notebook
+from volkit.errors import InputError, NotebookFailed
+
+OLD_STAMP = ".fingerprint"  # marks a book that was built before there were manifests
+
+
+@dataclass(frozen=True)
+class Shown:
+    """What the book shows for a page. `sample_run` is a file that its notice links to."""
+
+    page: Page
+    notebook: NotebookNode
+    notice: str = ""
+    sample_run: Path | None = None
+
+
+def check_folder(out: Path) -> None:
+    html = out / "html"
+    if html.exists() and not written_by(html, "book") and not (html / OLD_STAMP).exists():
+        raise InputError(f"{html} exists and is not a built book. Choose another --out.")
+
+
+def presentation(root: Path) -> str:
+    """A hash of all that turns notebooks into pages: the package, the settings and the prose."""
+    files = [root / "_config.yml", root / "_toc.yml", *package_files(), *_other_files(root)]
+    return digest(files, os.environ.get("VOLKIT_BOOK_URL", ""))
+
+
+def publish(root: Path, out: Path, pages: Sequence[Shown]) -> None:
+    """Makes `out`/html, unless it is already just that."""
+    texts = [
+        text for each in pages for text in (each.page.address, str(each.notebook), each.notice)
+    ]
+    stamp = digest(
+        [each.sample_run for each in pages if each.sample_run], presentation(root), *texts
+    )
+    if is_current(out / "html", "book", stamp):
+        return
+    print("Making the pages.", flush=True)
+    old = [out / "html" / OLD_STAMP]
+    with (
+        writing(out / "html", "book", displaces=old, stamp=stamp, aside=out / SET_ASIDE) as new,
+        TemporaryDirectory(prefix="volkit-") as scratch,
+    ):
+        stage = Path(scratch).resolve()
+        addresses = _stage(root, stage, pages)
+        _jupyter_book(stage)
+        shutil.copytree(stage / "_build" / "html", new, dirs_exist_ok=True)
+        # Added only now: Jupyter Book would load a script in _static a second time, on every page.
+        shutil.copyfile(mathjax(), new / "_static" / "mathjax.js")
+        for each in pages:
+            for address in addresses[each.page.name]:
+                if (download := new / "_sources" / f"{address}.ipynb").exists():
+                    write_notebook(each.notebook, each.page.address, download)
+            if each.sample_run:
+                (new / "sample").mkdir(exist_ok=True)
+                shutil.copyfile(each.sample_run, new / "sample" / each.sample_run.name)
+
+
+def _other_files(root: Path) -> list[Path]:
+    """All in book/ but the notebooks."""
+    return [
+        path
+        for path in (root / "book").rglob("*")
+        if path.is_file()
+        and path.suffix not in (".py", ".ipynb")
+        and not any(part.startswith((".", "__")) for part in path.relative_to(root).parts)
+    ]
+
+
+def _stage(root: Path, stage: Path, pages: Sequence[Shown]) -> dict[str, list[str]]:
+    """Returns the addresses that each notebook got: its own, and that of its appendix."""
+    copies = {path: stage / path.relative_to(root / "book") for path in _other_files(root)}
+    copies |= {root / name: stage / name for name in ("_config.yml", "_toc.yml")}
+    copies[TABLES_SCRIPT] = stage / "_static" / TABLES_SCRIPT.name
+    for source, copy in copies.items():
+        copy.parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(source, copy)
+    listed = re.findall(r"^[^#\n]*file: *(\S+)", (root / "_toc.yml").read_text("utf-8"), re.M)
+    addresses = {}
+    for each in pages:
+        address = each.page.address
+        parts: dict[str, NotebookNode] = {address: each.notebook}
+        if f"{address}_appendix" in listed:
+            parts[address], appendix = split_appendix(each.notebook, address)
+            parts |= {f"{address}_appendix": appendix} if appendix else {}
+        for name, part in parts.items():
+            part = for_the_web(part)
+            if each.notice:
+                part.cells.insert(1, text_cell(f"```{{note}}\n{each.notice}\n```"))
+            (stage / name).parent.mkdir(parents=True, exist_ok=True)
+            nbformat.write(part, stage / f"{name}.ipynb")
+        addresses[each.page.name] = list(parts)
+    return addresses
+
+
+def _jupyter_book(stage: Path) -> None:
+    entry = "from jupyter_book.cli.main import main; main()"
+    command = [sys.executable, "-X", "utf8", "-P", "-c", entry, "build", str(stage)]
+    result = subprocess.run(
+        [*command, "-W", "--keep-going", "-q"],
+        capture_output=True,
+        encoding="utf-8",
+        errors="replace",
+        stdin=subprocess.DEVNULL,
+    )
+    if result.returncode:
+        lines = (result.stdout + result.stderr).replace(f"{stage}{os.sep}", "").splitlines()
+        problems = [line for line in lines if "WARNING" in line or "ERROR" in line] or lines[-15:]
+        raise NotebookFailed("Jupyter Book could not make the pages:\n" + "\n".join(problems))
