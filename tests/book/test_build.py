@@ -1,23 +1,57 @@
-"""The build's mechanics, on a book of two tiny pages."""
+"""The build's mechanics, on a book of a few tiny pages."""
 
+import hashlib
 import json
 import os
-import shutil
 import signal
 import subprocess
 import sys
 import time
+from contextlib import suppress
 
+import nbformat
+import psutil
 import pytest
 
 NOTEBOOK = "# %% [markdown]\n# # {}\n\n# %%\nimport sys\n\n# %%\n{}\n"
+CHAPTER = """# %% [markdown]
+# # Paper
+#
+# See the [front page](../index.md).
+
+# %% tags=["parameters"]
+out = None
+
+# %%
+import json
+from pathlib import Path
+
+from volkit.data.sources import data_folder
+from volkit.report import say
+
+source = "paper" if (data_folder() / "vix.csv").exists() else "sample"
+Path(out, "run.json").write_text(json.dumps({"format": 1, "name": "paper", "source": source}))
+Path(out, "summary.csv").write_text("model,loss\\nHAR,0.25\\n")
+say("Computed on the", source)
+
+# %% [markdown] tags=["solution"]
+# Because $x^2$ is convex.
+
+# %% [markdown] tags=["appendix"]
+# ## Appendix
+
+# %%
+say("In the", "appendix")
+"""
 
 
 @pytest.fixture
-def book(tmp_path, root):
+def book(tmp_path):
     for folder in ("book", "notebooks", "data/published", "data/replicated"):
         (tmp_path / folder).mkdir(parents=True)
-    shutil.copy(root / "data/sources.csv", tmp_path / "data")
+    digest = hashlib.sha256(b"data").hexdigest()
+    rows = "".join(f"{name},,{digest}\n" for name in ("unused.csv", "vix.csv"))
+    (tmp_path / "data/sources.csv").write_text("file,url,sha256\n" + rows)
     (tmp_path / "_config.yml").write_text('execute:\n  execute_notebooks: "off"\n')
     (tmp_path / "_toc.yml").write_text(
         "format: jb-book\nroot: index\nchapters:\n- glob: notebooks/*\n"
@@ -25,6 +59,11 @@ def book(tmp_path, root):
     (tmp_path / "book/index.md").write_text("# Front\n")
     write(tmp_path, "one", "print('python is', sys.prefix)")
     return tmp_path
+
+
+@pytest.fixture(autouse=True)
+def empty_data_folder(tmp_path, monkeypatch):
+    monkeypatch.setenv("VOLKIT_DATA", str(tmp_path / "no-data"))
 
 
 def write(book, name, code):
@@ -55,9 +94,9 @@ def test_only_what_changed_runs_again_in_our_own_environment(book, command, out_
     again = command("build", cwd=book, **variables).stdout
     assert "two: executed" in again and "one: executed" not in again
     assert "42666" in (book / "_build/html/notebooks/two.html").read_text()
-    assert command("build", "--check", cwd=book, **variables).returncode == 2
 
 
+@pytest.mark.book
 def test_a_failure_or_interruption_leaves_the_previous_book(book, command):
     assert command("build", cwd=book).returncode == 0
     before = contents(book / "_build")
@@ -92,3 +131,89 @@ def test_a_failure_or_interruption_leaves_the_previous_book(book, command):
 def test_a_strangers_html_folder_is_not_replaced(book, command):
     (book / "site/html").mkdir(parents=True)
     assert "is not a built book" in command("build", "--out", "site", cwd=book).stderr
+
+
+def test_a_hang_up_ends_the_kernel(book):
+    write(book, "one", "import os, time; os.mkdir(f'kernel-{os.getpid()}'); time.sleep(60)")
+    arguments = [sys.executable, "-m", "volkit", "run", "one", "--out", "out"]
+    with subprocess.Popen(arguments, cwd=book) as process:
+        while not (started := list(book.glob("kernel-*"))) and process.poll() is None:
+            time.sleep(0.1)
+        kernel = psutil.Process(int(started[0].name.removeprefix("kernel-")))
+        process.send_signal(signal.SIGHUP)
+    assert process.returncode == 130 and not (book / "out").exists()
+    with suppress(psutil.NoSuchProcess):
+        for _ in range(100):
+            if kernel.status() != psutil.STATUS_ZOMBIE:
+                time.sleep(0.1)
+        assert kernel.status() == psutil.STATUS_ZOMBIE
+
+
+@pytest.mark.book
+def test_a_readers_files_outlive_a_build_in_a_folder_with_an_awkward_name(book, command):
+    out = book / "{a} [b]: é"
+    (out / "runs/one").mkdir(parents=True)
+    (out / "runs/one/notes.txt").write_text("notes")
+    (out / "runs/one/one.ipynb").write_text("mine")
+    assert command("build", "--out", out, cwd=book).returncode == 0
+    (out / "html/CNAME").write_text("example")
+    (out / "html/index.html").write_text("edited")
+    again = command("build", "--out", out, cwd=book)
+    assert again.returncode == 0 and "Set aside" in again.stdout
+    assert "Front" in (out / "html/index.html").read_text()
+    assert sorted(contents(out / "set-aside").values()) == [b"edited", b"mine"]
+    assert (out / "html/CNAME").exists() and (out / "runs/one/notes.txt").exists()
+
+
+@pytest.mark.book
+def test_the_life_of_a_record(book, command):
+    def build(*options, status=0, data="data-folder"):
+        result = command("build", *options, cwd=book, VOLKIT_DATA=str(book / data))
+        assert result.returncode == status, result.stdout + result.stderr
+        return result.stdout + result.stderr
+
+    def page(name="paper"):
+        return (book / f"_build/html/notebooks/{name}.html").read_text()
+
+    (book / "notebooks/paper.py").write_text(CHAPTER)
+    (book / "_toc.yml").write_text(
+        "format: jb-book\nroot: index\nchapters:\n- file: notebooks/one\n"
+        "- file: notebooks/paper\n- file: notebooks/paper_appendix\n"
+    )
+    record = book / "data/replicated"
+    assert "vix.csv is not in the data folder" in build("--record", status=2)
+    assert "lacks paper and one" in build("--recorded", status=1)
+
+    # A file that no page uses may be missing, and a page that fails costs no other its record.
+    (book / "data-folder").mkdir()
+    (book / "data-folder/vix.csv").write_text("data")
+    write(book, "one", "1 / 0")
+    assert "paper: recorded" in build("--record", status=1)
+    assert (record / "paper-summary.csv").exists()
+    write(book, "one", "print(1)")
+    assert "paper: executed" not in build("--record")
+    before = contents(record)
+    assert "paper: executed" in build("--record", "--out", "elsewhere")
+    assert contents(record) == before
+
+    # New prose needs no new record.
+    (book / "notebooks/paper.py").write_text(CHAPTER.replace("See the", "Go to the"))
+    assert "executed" not in build("--recorded", data="none")
+    assert "Computed on the paper" in page() and "Go to the" in page()
+    assert "In the appendix" in page("paper_appendix") and "In the appendix" not in page()
+    assert page().index("Show the solution") < page().index("convex") < page().index("</article>")
+    for name in ("paper", "paper_appendix"):
+        download = book / f"_build/html/_sources/notebooks/{name}.ipynb"
+        nbformat.validate(nbformat.read(download, 4))
+        assert "In the appendix" in download.read_text() and "index.md" not in download.read_text()
+
+    build(data="none")
+    assert "Computed on the paper" in page() and 'href="../sample/paper.html"' in page()
+    assert "Computed on the sample" in (book / "_build/html/sample/paper.html").read_text()
+    build("--sample")
+    assert "Computed on the sample" in page() and not (book / "_build/html/sample").exists()
+
+    assert "paper: agrees with the record" in build("--check")
+    write(book, "one", "print(2)")
+    assert "run `make record`" in build("--check", status=1)
+    assert "lacks one" in build("--recorded", status=1) and contents(record) == before

@@ -129,10 +129,10 @@ def _from_the_edition(book: Collection[Page]) -> list[Shown]:
 
 def _from_the_runs(book: Collection[Page], runs: Runs, sample: bool) -> list[Shown]:
     """A chapter that had to run on the sample gives way to its record, unless that was wanted."""
-    presentation, shown = site.presentation(book_root()), []
+    shown = []
     cases: dict[str, list[str]] = {}
     for page in book:
-        notebook, folder = runs.notebook(page, presentation), runs.folder(page)
+        notebook, folder = runs.notebook(page), runs.folder(page)
         if notebook is None:
             shown.append(Shown(page, page.notebook, NOT_EXECUTED))
             continue

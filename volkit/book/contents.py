@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import os
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
@@ -90,13 +91,19 @@ def computing_code() -> str:
     """A hash of the package and its libraries, less what only makes pages from finished runs."""
     files = [
         path
-        for path in package_files()
+        for path in _package_files()
         if path.parent != PACKAGE / "book" and path != PACKAGE / "cli.py"
     ]
     return digest([*files, PACKAGE / "book" / "execute.py"], *map(version, LIBRARIES))
 
 
-def package_files() -> list[Path]:
+def presenting_code(root: Path) -> str:
+    """A hash of all that makes a page, away from the book, of a notebook and its outputs."""
+    files = [*_package_files(), *root.glob("book/glossary.md"), *root.glob("book/references.bib")]
+    return digest(files, os.environ.get("VOLKIT_BOOK_URL", ""))
+
+
+def _package_files() -> list[Path]:
     files = (path for kind in ("py", "css", "js") for path in PACKAGE.rglob(f"*.{kind}"))
     return [path for path in files if not path.is_relative_to(PACKAGE / "_book")]
 

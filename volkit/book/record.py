@@ -80,7 +80,7 @@ def _edition_differences(page: Page, origin: str, fresh: Path, record: Path) -> 
     moves = np.empty((0, 2))
     if (fresh / f"{page.name}.csv").exists():
         tables = [read_rows(folder / f"{page.name}.csv") for folder in (fresh, record)]
-        columns = tables[0].columns.intersection(["replicated", "real_time"])
+        columns = tables[0].columns.intersection(["replicated", "real_time", "variant"])
         moves = np.column_stack([table[columns].to_numpy(float).ravel() for table in tables])
     differences = page_differences(fresh / "edition" / page.name, edition.folder_of(page), moves)
     if 0 < differences.share <= NEAR_TIES and is_current(record, page.name, origin):

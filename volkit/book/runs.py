@@ -10,7 +10,7 @@ from tempfile import TemporaryDirectory
 from nbformat import NotebookNode
 
 from volkit._outputs import SET_ASIDE, is_current, writing
-from volkit.book.contents import Page, computing_code, digest
+from volkit.book.contents import Page, computing_code, digest, presenting_code
 from volkit.book.execute import Job, execute
 from volkit.book.notebook import CellOutputs, outputs_of, with_outputs
 from volkit.book.page import write_notebook, write_page
@@ -54,12 +54,12 @@ class Runs:
     def outputs(self, page: Page) -> list[CellOutputs]:
         return json.loads((self.folder(page) / OUTPUTS).read_bytes())
 
-    def notebook(self, page: Page, presentation: str) -> NotebookNode | None:
+    def notebook(self, page: Page) -> NotebookNode | None:
         """Its text with the outputs of a current run, also written to the run's folder."""
         if not self.is_current(page):
             return None
         notebook = with_outputs(page.notebook, self.outputs(page))
-        stamp = digest([], presentation, str(notebook))
+        stamp = digest([], presenting_code(page.root), str(notebook))
         if notebook and not is_current(self.folder(page), "page", stamp):
             with self._writing(page, "page", stamp) as new:
                 write_notebook(notebook, page.address, new / f"{page.name}.ipynb")

@@ -15,7 +15,7 @@ from nbformat import NotebookNode
 
 from volkit._outputs import SET_ASIDE, is_current, writing, written_by
 from volkit.book.appendix import split_appendix
-from volkit.book.contents import Page, digest, package_files
+from volkit.book.contents import Page, digest, presenting_code
 from volkit.book.notebook import for_the_web, text_cell
 from volkit.book.page import TABLES_SCRIPT, mathjax, write_notebook
 from volkit.errors import InputError, NotebookFailed
@@ -39,20 +39,14 @@ def check_folder(out: Path) -> None:
         raise InputError(f"{html} exists and is not a built book. Choose another --out.")
 
 
-def presentation(root: Path) -> str:
-    """A hash of all that turns notebooks into pages: the package, the settings and the prose."""
-    files = [root / "_config.yml", root / "_toc.yml", *package_files(), *_other_files(root)]
-    return digest(files, os.environ.get("VOLKIT_BOOK_URL", ""))
-
-
 def publish(root: Path, out: Path, pages: Sequence[Shown]) -> None:
     """Makes `out`/html, unless it is already just that."""
     texts = [
         text for each in pages for text in (each.page.address, str(each.notebook), each.notice)
     ]
-    stamp = digest(
-        [each.sample_run for each in pages if each.sample_run], presentation(root), *texts
-    )
+    files = [root / "_config.yml", root / "_toc.yml", *_other_files(root)]
+    files += [each.sample_run for each in pages if each.sample_run]
+    stamp = digest(files, presenting_code(root), *texts)
     if is_current(out / "html", "book", stamp):
         return
     print("Making the pages.", flush=True)
