@@ -10,134 +10,369 @@
 # # Measuring volatility
 #
 # A forecast of tomorrow's temperature can be checked with a thermometer. A forecast of tomorrow's
-# variance cannot: even after the day is over, its variance is only estimated. This lesson compares
-# the estimates in a simulated market, where we know the truth.
+# variance cannot: even after the day is over, its variance is only estimated. Such an estimate is a
+# {term}`proxy`. It will be both the thing that we forecast and the yardstick for our forecasts, so
+# we must know its faults.
+#
+# This lesson derives the main proxies, and tries them in a simulated market where we know the
+# truth.
 
 # %%
 import numpy as np
 import pandas as pd
 
-from volkit.data import realized_measures, simulate
+from volkit.course import check
+from volkit.data import realized_measures, sample, simulate, whole_day
 from volkit.report import GREY, figure, say, show_figure, show_table
 
-world = simulate(days=2000, seed=1, bars=390, jump_rate=0)  # a price every minute
-truth = world.truth["variance"]
-
 # %% [markdown]
-# ## Three estimates of one day's variance
+# ## A quiet close can hide a wild day
 #
-# Returns are changes in the log price, in percent, so a variance is in percent squared. A daily
+# Returns in this book are changes in the log price, in percent, so a variance is in percent
+# squared. *Volatility* is its square root. Variances of uncorrelated returns add, so a daily
 # variance of 1 is an annual volatility of $\sqrt{252}\approx16\%$.
 #
-# The squared daily return $r_t^2$ is unbiased, but it rests on one observation. Parkinson's estimate
-# uses the day's high and low, $(\log H_t/L_t)^2/(4\log 2)$. **Realized variance** adds up the squares
-# of $M$ returns within the day:
-#
-# $$RV_t = \sum_{i=1}^{M} r_{t,i}^2. \tag{1}$$
+# A day's expected return is tiny beside its standard deviation. The squared return $r_t^2$ is
+# therefore a nearly unbiased estimate of the day's variance. But it sees only where the price
+# ended.
 
 # %%
-market = world.market
-estimates = pd.DataFrame(
-    {
-        "squared return": market["ret"] ** 2,
-        "range": (100 * np.log(market["high"] / market["low"])) ** 2 / (4 * np.log(2)),
-        "realized variance": market["rv"],  # from five-minute returns
-    }
+real = sample()  # the S&P 500, 2014-2018
+swing = 100 * np.log(real["high"] / real["low"])
+day = swing[real["ret"].abs() < 0.25].idxmax()
+say(
+    f"On {day:%d %B %Y} the index moved {real.at[day, 'ret']:.2f}% from close to close.",
+    f"Its high and low were {swing[day]:.1f}% apart, against {swing.median():.1f}% on a median day.",
 )
-ratios = estimates.div(truth, axis=0)
-table = pd.DataFrame({"mean": ratios.mean(), "standard deviation": ratios.std()})
-show_table(table, "Each estimate divided by the true variance.", 2)
 
 # %% [markdown]
-# A mean of 1 is no bias, and the standard deviation is the noise. Expect the range to run low, because
-# the true high and low fall between the prices that we see.
+# The range sees more of the path. If the log price is a random walk watched without a break, the
+# expected squared range is $4\log 2$ times the variance. That gives the estimate of
+# {cite:t}`parkinson1980`, from the high $H_t$ and the low $L_t$:
+#
+# $$P_t = \frac{\left(100\log(H_t/L_t)\right)^2}{4\log 2}. \tag{1}$$
+#
+# The sample has no intraday prices, so this is what its column `rv` holds.
+
+# %%
+parkinson = swing**2 / (4 * np.log(2))
+assert np.allclose(parkinson, real["rv"])
+
+# %% tags=["hide-input"]
+canvas, axes = figure()
+axes.plot(np.sqrt(252) * real["ret"].abs().loc["2018"], color=GREY, lw=0.8, label="from the return")
+axes.plot(np.sqrt(252 * parkinson.loc["2018"]), lw=1.3, label="from the range")
+axes.set(xlabel="date", ylabel="volatility (% a year)")
+axes.legend()
+show_figure(canvas, "Two estimates of each day's volatility for the S&P 500 in 2018.")
+
+# %% [markdown]
+# If two more prices help, all of the day's prices should help more.
+#
+# ## Why realized variance converges
+#
+# Cut one day into $M$ equal intervals. Let the return in interval $i$ be
+#
+# $$r_i = \sqrt{s_i/M}\;z_i, \tag{2}$$
+#
+# where the $z_i$ are independent standard normals. The *spot variance* $s_i$ is the day's variance
+# if the whole day were like interval $i$. It may move as it likes, and we take its path as given.
+# What we want is the *integrated variance* $V=\frac1M\sum s_i$. The {term}`realized variance` adds
+# up the squared returns:
+#
+# $$RV = \sum_{i=1}^{M} r_i^2 = \frac1M\sum_{i=1}^{M} s_i z_i^2. \tag{3}$$
+#
+# Each $z_i^2$ has mean 1 and variance 2. The terms are independent, so
+#
+# $$E\,RV = V, \qquad \operatorname{var}RV = \frac{2}{M^2}\sum s_i^2 = \frac{2Q}{M}, \qquad Q=\frac1M\sum s_i^2. \tag{4}$$
+#
+# The error vanishes as $M$ grows. We needed no model of how variance moves, and no second day. The
+# squared daily return is the case $M=1$: with a constant spot variance, its standard deviation is
+# $\sqrt2$ times the thing that it measures.
+#
+# Nor did we need the mean. An expected daily return of $\mu$ adds $\mu/M$ to each $r_i$, and so
+# $\mu^2/M$ to $E\,RV$, which vanishes too. Sampling more often reveals the variance, yet says
+# nothing more of $\mu$, since the returns always sum to the same daily return.
+#
+# $Q$ is the {term}`quarticity`. Since $E z^4=3$, the *realized quarticity* $RQ=\frac M3\sum r_i^4$
+# estimates it. So each day comes with its own standard error, $\sqrt{2RQ/M}$.
+#
+# ### By hand
+#
+# The simulator draws a price every minute of a 390-minute session. Its variance moves from day to
+# day, and is highest at the open and the close. We put the log prices in a matrix with a row for
+# each day, and keep every fifth column.
+
+# %%
+world = simulate(days=1000, seed=1, bars=390, jump_rate=0)
+truth = world.truth["variance"].to_numpy()
+logs = 100 * np.log(world.prices.to_numpy()).reshape(1000, 391)
+
+
+def realized_variance(logs, minutes):
+    return (np.diff(logs[:, ::minutes]) ** 2).sum(axis=1)
+
+
+rv = realized_variance(logs, 5)
+rq = 78 / 3 * (np.diff(logs[:, ::5]) ** 4).sum(axis=1)
+
+library = realized_measures(world.prices, "5min").table
+assert np.allclose(rv, library["rv"]) and np.allclose(rq, library["rq"])
+
+# %% [markdown]
+# Now we can hold each estimate against the truth, and its error against (4).
+
+# %%
+estimates = {
+    "squared return": realized_variance(logs, 390),
+    "range": np.ptp(logs, axis=1) ** 2 / (4 * np.log(2)),
+    "30-minute RV": realized_variance(logs, 30),
+    "5-minute RV": rv,
+    "1-minute RV": realized_variance(logs, 1),
+}
+ratios = pd.DataFrame(estimates).div(truth, axis=0)
+table = pd.DataFrame({"mean": ratios.mean(), "standard deviation": ratios.std()})
+unevenness = (world.truth["quarticity"] / truth**2).mean()  # Q over V squared
+table["by (4)"] = np.sqrt(2 * np.array([1, np.nan, *(unevenness / np.array([13, 78, 390]))]))
+show_table(table, "Each estimate divided by the true variance, over 1,000 days.", 2)
 
 # %% tags=["hide-input"]
 canvas, panels = figure(1, 3, height=2.8, sharex=True, sharey=True)
-for axes, name in zip(panels, estimates, strict=True):
-    axes.scatter(truth, estimates[name], 3, lw=0, alpha=0.6)
+for axes, name in zip(panels, ["squared return", "range", "5-minute RV"], strict=True):
+    axes.scatter(truth, estimates[name], 4, lw=0, alpha=0.6)
     axes.plot([0.05, 10], [0.05, 10], color=GREY)
     axes.set(title=name, xscale="log", yscale="log", xlabel="true variance (%²)", ylim=(0.003, 30))
 panels[0].set(ylabel="estimate (%²)")
 show_figure(canvas, "Three estimates against the truth. A perfect one would lie on the line.")
 
 # %% [markdown]
-# ## How often to sample
+# A mean of 1 is no bias. Expect the range to run low, because the true high and low fall between
+# the prices that we see.
 #
-# As $M$ grows, $RV_t$ converges to the day's true, or *integrated*, variance. Its error has variance $2\,IQ_t/M$,
-# where the *quarticity* $IQ_t$ sums the squared variance over the day. It is estimated by
-# $RQ_t=\frac M3\sum r_{t,i}^4$.
+# ## What noise does
 #
-# That argues for every tick. But traded prices bounce between bid and ask. If each carries noise of
-# variance $\eta^2$, then (1) gains a bias of $2M\eta^2$, which grows with $M$. A *signature plot* shows it.
+# Equation (4) argues for using every tick. But a traded price bounces between the bid and the ask,
+# and is rounded. Say that we observe the true log price plus an independent error $u_i$ with
+# variance $\eta^2$. The observed return is $\tilde r_i = r_i+u_i-u_{i-1}$, and so
+#
+# $$E\sum\tilde r_i^2 = V + 2M\eta^2. \tag{5}$$
+#
+# The true return shrinks with the interval, and the error does not. At a high enough frequency $RV$
+# measures little but noise. A *signature plot*, of mean $RV$ against the sampling interval, shows
+# where that begins.
+#
+# The noise also leaves a trace that we can use. Neighbouring returns share one error with opposite
+# signs, so $E\,\tilde r_i\tilde r_{i-1}=-\eta^2$. Add twice the $M-1$ products of neighbours:
+#
+# $$E\left[\sum\tilde r_i^2 + 2\sum\tilde r_i\tilde r_{i-1}\right] = V + 2M\eta^2 - 2(M-1)\eta^2 = V+2\eta^2. \tag{6}$$
+#
+# Almost all of the bias has gone. This is the simplest {term}`realized kernel`. Those used in
+# practice add more lags, with falling weights.
 
 # %%
-noise = np.random.default_rng(0).normal(0, 0.02 / 100, len(world.prices))
-prices = {"true prices": world.prices, "noisy prices": world.prices * np.exp(noise)}
-minutes = [1, 2, 5, 10, 30]
-signature = {
-    name: [realized_measures(each, f"{step}min").table["rv"].mean() for step in minutes]
-    for name, each in prices.items()
-}
+def kernel(logs, minutes):
+    r = np.diff(logs[:, ::minutes])
+    return (r**2).sum(axis=1) + 2 * (r[:, 1:] * r[:, :-1]).sum(axis=1)
+
+
+eta = 0.03  # percent
+noisy = logs + np.random.default_rng(0).normal(0, eta, logs.shape)
+minutes = np.array([1, 2, 3, 5, 10, 15, 30])
+signature = np.array([realized_variance(noisy, step).mean() for step in minutes])
+predicted = truth.mean() + 2 * (390 / minutes) * eta**2
+assert np.allclose(signature, predicted, rtol=0.05)
 
 # %% tags=["hide-input"]
 canvas, axes = figure()
-for (name, values), marker in zip(signature.items(), "os", strict=True):
-    axes.plot(minutes, values, marker=marker, label=name)
+axes.plot(minutes, signature, "o", label="RV")
+axes.plot(minutes, predicted, color=GREY, label="equation (5)")
+axes.plot(minutes, [kernel(noisy, step).mean() for step in minutes], "s", label="kernel (6)")
 axes.axhline(truth.mean(), color="black", ls="--", lw=0.8, label="truth")
-axes.set(xlabel="sampling interval (minutes)", ylabel="mean RV (%²)", xticks=minutes)
+axes.set(xlabel="sampling interval (minutes)", ylabel="mean estimate (%²)", xticks=minutes)
 axes.legend()
-show_figure(
-    canvas,
-    "A signature plot. The usual five minutes trades this bias against the error of fewer returns.",
-)
+show_figure(canvas, "A signature plot for prices with noise of 0.03%.")
 
 # %% [markdown]
-# ## Jumps
-#
-# A jump enters $RV_t$ squared. In **bipower variation** it is multiplied by its small neighbours, so it
-# fades as $M$ grows:
-#
-# $$BPV_t = \frac\pi2\sum_{i=2}^{M}|r_{t,i}|\,|r_{t,i-1}|. \tag{2}$$
-#
-# The gap $RV_t-BPV_t$ therefore estimates the squared jumps. *Semivariances* split $RV_t$ another way,
-# by the sign of each return.
+# The usual compromise is to sample every five minutes. That throws away four prices in five.
+# *Subsampling* takes them back: it starts the five-minute grid at each of the first five minutes,
+# and averages the five results. The bias stays that of five minutes, and the error falls.
 
 # %%
-jumpy = simulate(days=500, seed=2, bars=390, jump_rate=0.2)
-measures = realized_measures(jumpy.prices, "1min").table
+grids = [np.unique(np.r_[0, np.arange(start, 390, 5), 390]) for start in range(5)]
+subsampled = np.mean([realized_variance(logs[:, grid], 1) for grid in grids], axis=0)
+assert np.allclose(subsampled, library["rv_sub"])
+before, after = (rv / truth).std(), (subsampled / truth).std()
+say(f"Subsampling takes the relative error from {before:.3f} to {after:.3f}.")
+
+# %% [markdown]
+# ## What jumps do
+#
+# News can move a price at once. A jump of size $J$ sits in one interval however short, so $RV$
+# converges to $V+J^2$. That is right if we want the day's total risk. But jumps tend to persist
+# less than the rest, so a forecaster may want the two apart.
+#
+# {term}`Bipower variation <bipower variation>` multiplies each absolute return by its neighbour:
+#
+# $$BPV = \frac\pi2\sum_{i=2}^{M}|r_i|\,|r_{i-1}|. \tag{7}$$
+#
+# Since $E|z|=\sqrt{2/\pi}$, a product has mean $\frac2\pi\sqrt{s_is_{i-1}}/M$. If the spot variance
+# changes little between neighbours, $BPV$ estimates $V$. A jump is now multiplied by returns of
+# order $1/\sqrt M$, and fades. The gap $\max(RV-BPV,0)$ estimates the squared jumps.
+#
+# The papers use two more measures. The {term}`semivariances <semivariance>` sum the squares of the
+# negative and of the positive returns apart. Each converges to $V/2$ plus the squared jumps of its
+# own sign. The *realized absolute value*, $\sqrt{\pi/(2M)}\sum|r_i|$, estimates the day's mean spot
+# volatility, and jumps fade from it too.
+
+# %%
+jumpy = simulate(days=500, seed=2, jump_rate=0.2)  # a price every five minutes
+r = np.diff(100 * np.log(jumpy.prices.to_numpy()).reshape(500, 79))
+measures = pd.DataFrame(
+    {
+        "rv": (r**2).sum(axis=1),
+        "bpv": np.pi / 2 * np.abs(r[:, 1:] * r[:, :-1]).sum(axis=1),
+        "rs_neg": (r.clip(max=0) ** 2).sum(axis=1),
+        "rav": np.sqrt(np.pi / (2 * 78)) * np.abs(r).sum(axis=1),
+    },
+    jumpy.truth.index,
+)
+assert np.allclose(measures, jumpy.market[measures.columns])
+
 days = measures[["rv", "bpv"]].join(jumpy.truth[["variance", "jumps"]])
-days.columns = ["RV", "BPV", "true variance", "squared jumps"]
+days.columns = ["RV", "BPV", "true V", "squared jumps"]
 kind = np.where(days["squared jumps"] > 0, "days with a jump", "days without")
 show_table(days.groupby(kind).mean(), "Two measures beside the truth: means (%²).", 2)
 
 # %% [markdown]
-# From here on, realized variance is both the thing that we forecast and the yardstick for forecasts.
+# ## The night
+#
+# Intraday prices and the range cover trading hours. An investor also holds the asset overnight, and
+# so does an option. To get a {term}`whole-day variance` we can add the squared overnight return,
+# which is unbiased and noisy. Or we can scale the measure, so that over the past year it sums to
+# the same as the squared close-to-close returns.
+
+# %%
+ratio = (real["ret"] ** 2).rolling(250).sum() / real["rv"].rolling(250).sum()
+assert np.allclose((ratio * real["rv"]).iloc[250:], whole_day(real)["rv"].iloc[250:])
+say(f"For the S&P 500's range, the factor runs from {ratio.min():.2f} to {ratio.max():.2f}.")
+
+# %% [markdown]
+# ## Pitfalls
+#
+# - **Units.** A file may hold a variance or a volatility, daily or annual, in percent or as a
+#   fraction. Turn its mean into an annual volatility, and see that it is plausible.
+# - **Stale prices.** An index is computed from last trades, some of them old. Its short returns are
+#   positively correlated, and its $RV$ is too *low*. The signature plot then slopes the other way.
+# - **Bad prints.** One wrong price makes two large returns in a row. It inflates $RV$, and $BPV$ as
+#   well.
+# - **Roots.** An unbiased variance does not give an unbiased volatility. By Jensen's inequality,
+#   $E\sqrt{RV}<\sqrt{E\,RV}$.
+#
+# ## Further reading
+#
+# - {cite:t}`andersen1998` show that good forecasts look poor against squared returns. Start here,
+#   then do exercise 5.
+# - {cite:t}`barndorff2002` give the distribution theory behind (4). {cite:t}`barndorff2004`
+#   introduce bipower variation.
+# - {cite:t}`zhang2005` remove noise by subsampling on two time scales, and {cite:t}`barndorff2008`
+#   by kernels. Both are technical.
+# - {cite:t}`liu2015` compare hundreds of measures, and find the five-minute one hard to beat.
 #
 # ## Exercises
 #
-# **1.** By what factor should the error of $RV$ grow from 1-minute to 30-minute returns? Check.
+# **1.** *Pencil.* A stock has a constant volatility of 24% a year, all of it in trading hours. What
+# is the standard deviation of its five-minute $RV$, in percent squared? A day has 78 such returns.
+
+# %% [markdown] tags=["solution"]
+# The daily variance is $V=24^2/252$. With a constant spot variance $Q=V^2$, so by (4) the standard
+# deviation is $V\sqrt{2/78}$. That is 16% of $V$, whatever the level. Errors in $RV$ are thus
+# largest on the wildest days, which will matter when we regress on it.
 
 # %% tags=["solution"]
-errors = {
-    step: (realized_measures(world.prices, f"{step}min").table["rv"] / truth).std()
-    for step in (1, 30)
-}
-ratio = errors[30] / errors[1]
-say(f"With 30 times fewer returns, theory says √30 = {30**0.5:.1f}. Here it is {ratio:.1f}.")
+answer = 24**2 / 252 * np.sqrt(2 / 78)
+assert check(answer, "45cff014d4")
+say(f"The standard deviation is {answer:.3f}.")
 
 # %% [markdown]
-# **2.** Use $RQ$ to put a 95% interval around each day's five-minute $RV$. How often does it hold the truth?
+# **2.** *Pencil.* Take the variance of $RV$ from (4) and its bias from (5). Which $M$ minimises the
+# mean squared error? Evaluate it for $Q=1$ and $\eta=0.02$.
+
+# %% [markdown] tags=["solution"]
+# The mean squared error is $2Q/M+4M^2\eta^4$. Its derivative, $-2Q/M^2+8M\eta^4$, is zero at
+# $M=\left(Q/(4\eta^4)\right)^{1/3}$. So a noisier price should be sampled less often, and a more
+# volatile day more often. We have left out the noise's own addition to the variance, which is small
+# at this $M$.
 
 # %% tags=["solution"]
-half_width = 1.96 * np.sqrt(2 * market["rq"] / 78)
-covered = (market["rv"] - truth).abs() < half_width
-say(f"On {covered.mean():.1%} of days. The formula needs a large M, and M is only 78.")
+answer = (1 / (4 * 0.02**4)) ** (1 / 3)
+assert check(answer, "b873e78538")
+say(f"About {answer:.0f} returns a day, or one every {390 / answer:.1f} minutes.")
 
 # %% [markdown]
-# **3.** Suppose that you knew each day's true variance. What $R^2$ would that perfect forecast get
-# against each estimate?
+# **3.** *Pencil.* A day has a constant spot variance of 1 and one jump of 2% at noon. With $M=78$,
+# about how much does the jump add to the expected $BPV$? Treat the return that holds the jump as
+# exactly 2, and count only the products that it enters.
+
+# %% [markdown] tags=["solution"]
+# The jump enters two products. Each neighbour has a mean absolute value of $\sqrt{2/(\pi M)}$. So
+# the products add $\frac\pi2\cdot2J\sqrt{2/(\pi M)}=J\sqrt{2\pi/M}$, against $J^2=4$ for $RV$. The
+# jump fades only like $1/\sqrt M$. That is why $BPV$ stays above the true $V$ on the jump days of
+# the table.
 
 # %% tags=["solution"]
-fit = estimates.corrwith(truth) ** 2
-show_table(fit.to_frame("R²"), "A low R² can be the fault of the yardstick.", 2)
+answer = 2 * np.sqrt(2 * np.pi / 78)
+assert check(answer, "bf6fc793ac")
+say(f"It adds {answer:.2f}.")
+
+# %% [markdown]
+# **4.** *Code.* Use `rv` and `rq` to put the interval $RV\pm1.96\sqrt{2RQ/M}$ around each simulated
+# day. On what percentage of days does it miss the truth? Then build the interval for $\log RV$, and
+# compare.
+
+# %% [markdown] tags=["solution"]
+# By the delta method, $\log RV$ has the standard error $\sqrt{2RQ/M}/RV$. The plain interval fails
+# mostly on one side: when $RV$ is low by chance, so is $RQ$, and the interval is too short just
+# when it must reach far. In logs the distribution is less skewed, and the two errors partly cancel.
+
+# %% tags=["solution"]
+error = np.sqrt(2 * rq / 78)
+answer = 100 * np.mean(np.abs(rv - truth) > 1.96 * error)
+in_logs = 100 * np.mean(np.abs(np.log(rv / truth)) > 1.96 * error / rv)
+assert check(answer, "0970843e69")
+say(f"The plain interval misses on {answer:.1f}% of days, and the one in logs on {in_logs:.1f}%.")
+
+# %% [markdown]
+# **5.** *Code.* Suppose that you knew each day's true variance. Regress each series in `estimates`
+# on that perfect forecast. What is the $R^2$ for the squared return?
+
+# %% [markdown] tags=["solution"]
+# Write the squared return as $Vz^2$. Its variance is $\operatorname{var}V+2EV^2$, and a perfect
+# forecast explains only the first part. Since $EV^2\ge\operatorname{var}V$, the population $R^2$
+# cannot exceed one third. A low $R^2$ can be the fault of the yardstick.
+
+# %% tags=["solution"]
+fits = pd.DataFrame(estimates).corrwith(pd.Series(truth)) ** 2
+assert check(fits["squared return"], "d3ef3da9b3")
+show_table(fits.to_frame("R²"), "How well a perfect forecast seems to do.", 3)
+
+# %% [markdown]
+# **6.** *Open.* Find the estimator with the lowest error on the `noisy` prices. Try other
+# intervals, the kernel, and ideas of your own. Does the winner survive when $\eta$ is three times
+# smaller, or larger?
+
+# %% [markdown] tags=["solution"]
+# Here is a start. Plain $RV$ should win when there is little noise, since the kernel's extra terms
+# add variance. As the noise grows, the best interval lengthens and the kernel pays. With real
+# prices the truth is unknown, but (5) shows a way in: at the highest frequency, $RV/(2M)$ is an
+# upper estimate of $\eta^2$.
+
+# %% tags=["solution"]
+errors = {}
+for size in (0.01, 0.03, 0.09):
+    prices = logs + size / eta * (noisy - logs)
+    errors[f"noise {size}%"] = {
+        f"{name}, {step} min": np.sqrt(np.mean((estimate(prices, step) / truth - 1) ** 2))
+        for name, estimate in (("RV", realized_variance), ("kernel", kernel))
+        for step in (1, 5, 15)
+    }
+show_table(pd.DataFrame(errors), "Root mean squared relative error.", 2)
