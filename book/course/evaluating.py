@@ -9,35 +9,86 @@
 # %% [markdown]
 # # Evaluating and combining forecasts
 #
-# To say that one forecast beats another we need a loss that ranks them correctly, and a test that
-# separates skill from luck. And if several are good, we need not choose.
+# To say that one forecast beats another, we need a loss that ranks them correctly and a test that
+# separates skill from luck. With many forecasts we need a test that allows for the search. And if
+# several are good, we need not choose.
 
 # %%
 import numpy as np
 import pandas as pd
 
-from volkit import backtest, combine, models
-from volkit.data import simulate
-from volkit.evaluation import diebold_mariano, losses, model_confidence_set
+from volkit import Target, backtest, combine, evaluation, models
+from volkit.course import check
+from volkit.data import sample, simulate
+from volkit.evaluation import diebold_mariano, losses, model_confidence_set, wide
 from volkit.models import terms
 from volkit.report import figure, listed, say, show_figure, show_table
 
-world = simulate(days=3000, seed=6, jump_rate=0)
-market, truth = world.market, world.truth["variance"]
-
 # %% [markdown]
-# ## Not every loss will do
+# ## A worse forecast that wins
 #
-# We score a forecast $f$ against a noisy proxy $y$, never against the true variance. A loss is *robust*
-# if the true variance still has the lowest expected loss. Patton (2011) shows that these two are:
-#
-# $$\text{MSE} = (y-f)^2, \qquad \text{QLIKE} = \frac yf - \log\frac yf - 1. \tag{1}$$
-#
-# QLIKE depends only on the ratio $y/f$, so a calm day counts as much as a crash. The absolute error is
-# not robust, because it rewards the median. To see that, we score multiples of the true variance
-# against the squared return.
+# Take GARCH forecasts of tomorrow's variance for the S&P 500, and score them against the squared
+# return. Then spoil them, by cutting every one in half.
 
 # %%
+real = sample()
+real = real.assign(square=real["ret"] ** 2)
+made, squares = wide(backtest(real, [models.GARCH()], Target("square"), window=500))
+gain = 1 - (made["GARCH"] / 2 - squares).abs().mean() / (made["GARCH"] - squares).abs().mean()
+say(
+    f"The mean forecast is {made['GARCH'].mean():.2f} and the mean outcome {squares.mean():.2f}.",
+    f"Yet halving the forecasts changes the mean absolute error by {-gain:+.0%}.",
+)
+
+# %% [markdown]
+# A risk manager who chose by that loss would hold too little capital. The fault lies in the pairing
+# of a loss with a noisy {term}`proxy`.
+#
+# ## Which losses can be trusted
+#
+# We want to score a forecast $f$ against the true variance $V$, and we have only a proxy $y$.
+# Assume that the proxy is unbiased: given $V$ and all that the forecaster knew, $Ey=V$. A loss is
+# *robust* if it ranks any two forecasts the same way, in expectation, against $y$ as against $V$.
+#
+# Suppose that the loss has the form
+#
+# $$L(f,y) = A(f) + B(y) + C(f)\,y. \tag{1}$$
+#
+# In the gap between two forecasts' losses, $B(y)$ cancels. What is left is linear in $y$, so its
+# expectation is unchanged when $V$ replaces $y$. The loss is robust. We also want the best forecast
+# to be $f=V$, which needs $A'(f)=-C'(f)f$ and a falling $C$. {cite:t}`patton2011` proves the
+# converse: under mild conditions, no other loss is robust.
+#
+# Two such losses are {term}`MSE` and {term}`QLIKE`:
+#
+# $$(y-f)^2, \qquad \frac yf - \log\frac yf - 1. \tag{2}$$
+#
+# The first has $C=-2f$, and the second $C=1/f$. QLIKE is often written $\log f+y/f$, which differs
+# only in $B(y)$. That is the [GARCH likelihood](garch_and_sv.ipynb) again, with its sign reversed.
+#
+# If the ranking must also not depend on the units, one family is left:
+#
+# $$L_b(f,y) = \frac{y^{b+2}-f^{b+2}}{(b+1)(b+2)} - \frac{f^{b+1}(y-f)}{b+1}. \tag{3}$$
+#
+# At $b=0$ it is half the squared error, and its limit at $b=-2$ is QLIKE. Its derivative in $f$ is
+# $f^b(f-y)$. So a low $b$ weights calm days more and punishes low forecasts, and a high $b$ does
+# the reverse.
+#
+# The absolute error is not of the form (1). It is minimised by the median of $y$, which for a
+# squared normal return is 0.45 of the variance. In a simulated market we can score multiples of the
+# true variance.
+
+# %%
+def patton(f, y, b):
+    return (y ** (b + 2) - f ** (b + 2)) / ((b + 1) * (b + 2)) - f ** (b + 1) * (y - f) / (b + 1)
+
+
+world = simulate(days=3000, seed=6, jump_rate=0)
+market, truth = world.market, world.truth["variance"]
+for b in (-2 + 1e-7, 0, 1):
+    by_hand = patton(truth, market["rv"], b)
+    assert np.allclose(by_hand, evaluation.patton(truth, market["rv"], round(b)), atol=1e-5)
+
 proxy, multiples = market["ret"] ** 2, np.linspace(0.2, 1.8, 81)
 rules = {
     "MSE": lambda f: (proxy - f) ** 2,
@@ -53,116 +104,294 @@ say(f"The multiple with the lowest loss is {best}.")
 canvas, axes = figure()
 for name, dashes in zip(curves, ["-", "--", "-."], strict=True):
     axes.plot(curves[name] / curves[name].min(), ls=dashes, lw=1.5, label=name)
-axes.set(
-    xlabel="forecast as a multiple of the true variance",
-    ylabel="mean loss over its minimum",
-    ylim=(0.98, 1.4),
-)
+axes.set(xlabel="forecast as a multiple of the true variance", ylabel="mean loss over its minimum")
+axes.set(ylim=(0.98, 1.4))
 axes.legend()
 show_figure(canvas, "Where each loss is smallest. A robust loss has its minimum near 1.")
 
 # %% [markdown]
 # ## Skill or luck?
 #
-# Let $d_t$ be the gap between two forecasts' losses on day $t$. The Diebold-Mariano statistic is the
-# t-statistic of its mean,
+# Let $d_t$ be the gap between two forecasts' losses, on $T$ days. The {term}`Diebold-Mariano test`
+# is a t-test that its mean is zero. The gaps are correlated over time, so the variance of the mean
+# is a {term}`Newey-West` one, from their autocovariances $\hat\gamma_k$:
 #
-# $$DM = \bar d\,\big/\sqrt{\widehat{\operatorname{var}}(\bar d)}, \tag{2}$$
+# $$DM = \frac{\bar d}{\sqrt{S/T}}, \qquad S=\hat\gamma_0+2\sum_{k=1}^m\left(1-\frac k{m+1}\right)\hat\gamma_k. \tag{4}$$
 #
-# with a Newey-West variance, because the gaps are correlated over time. We try it on five-day
-# forecasts from five models. RW is the random walk, which forecasts no change, and LHAR is HAR with
-# terms for recent falls.
+# In a large sample it is standard normal. In a short one, {cite:t}`harvey1997` multiply it by
+# $\sqrt{(T-h)(T-h+1)}/T$ at horizon $h$, and use Student's $t$. We try it on five-day forecasts.
 
 # %%
 field = [
     models.RandomWalk("RW"),
     models.GARCH("GJR", asymmetric=True),
     models.HAR("HAR", guard="clip"),
-    models.ARFIMA("ARMA", p=2, q=1, d=0),
     models.HAR("LHAR", [*terms.cascade(), terms.leverage(1), terms.leverage(5)], guard="clip"),
+    models.ARFIMA("ARMA", p=2, q=1, d=0),
 ]
 forecasts = backtest(market, field, window=1000, horizons=[5])
-daily = losses(forecasts, "qlike")
+daily = losses(forecasts, "qlike")  # a row for each day, a column for each model
+
+
+def dm(d, m):
+    c = np.asarray(d - d.mean())
+    S = c @ c + 2 * sum((1 - k / (m + 1)) * (c[k:] @ c[:-k]) for k in range(1, m + 1))
+    return d.sum() / np.sqrt(S)
+
+
 test = diebold_mariano(daily["HAR"], daily["ARMA"], lags=10)
+assert np.isclose(dm(daily["HAR"] - daily["ARMA"], 10), test.statistic)
 say(
     f"For HAR against ARMA, DM = {test.statistic:.2f} with p = {test.pvalue:.3f}.",
     "A positive value means that HAR loses more.",
 )
 
 # %% [markdown]
-# With many models, some pair will differ by chance. The **model confidence set** (MCS) asks whether all
-# are equally good, removes the worst if not, and asks again. A model's MCS p-value is the largest
-# p-value up to the round that removes it. Those above 0.10
-# form a set that holds the best one with 90% confidence.
+# The papers use two more comparisons. The *Ashley-Granger-Schmalensee* test splits a gap in MSE
+# into bias and variance. For errors $e_1$ and $e_2$, note that
+# $\operatorname{cov}(e_1-e_2,\,e_1+e_2)=\operatorname{var}e_1-\operatorname{var}e_2$. So regress
+# the difference on the centred sum. The intercept is the gap in bias, and the slope has the sign of
+# the gap in variance.
+#
+# *Directional accuracy* is the share of days on which the forecast and the outcome lie on the same
+# side of the last value. A coin gets one half. But a noisy proxy tends to revert, so much more than
+# a half can be easy.
 
 # %%
-pvalues = model_confidence_set(daily, block=22)["mcs_p"]
-table = pd.DataFrame({"QLIKE": daily.mean()[pvalues.index], "MCS p-value": pvalues})
-table["with one year of data"] = model_confidence_set(daily.tail(250), block=22)["mcs_p"]
-show_table(table, "The models in order of elimination.", 3)
-say(f"The 90% set holds {listed(pvalues.index[pvalues > 0.10])}.")
+values, actual = wide(forecasts)
+e1, e2 = values["HAR"] - actual, values["ARMA"] - actual
+split = [(e1 - e2).mean(), (e1.var() - e2.var()) / (e1 + e2).var()]
+assert np.allclose(split, evaluation.ashley(e1, e2).params)
+
+last = values["RW"]  # the five days that have just ended
+right = ((values["HAR"] - last) * (actual - last) > 0).mean()
+assert np.isclose(right, evaluation.direction(values, actual, last)["HAR"])
+say(f"HAR calls the direction on {right:.0%} of days.")
 
 # %% [markdown]
-# Fewer days tend to give a larger set. A large set does not show that the models are
-# equally good, only that the data cannot tell them apart.
+# ## A confidence set by hand
+#
+# Ten models make 45 pairs, and some will differ by chance. The {term}`model confidence set` (MCS)
+# tests them all at once:
+#
+# 1. For each pair, divide the gap in mean loss by its standard error. The *range* statistic is the
+#    largest of these ratios.
+# 2. Find its p-value, under the hypothesis that all the models are equally good.
+# 3. Remove the model that does worst against any other, and repeat.
+#
+# A model's MCS p-value is the largest p-value up to the round that removes it. Those above 0.10
+# form a set that holds the best model with at least 90% confidence, in a large sample.
+#
+# The largest of many correlated ratios has no simple distribution, so step 2 uses a *bootstrap*. We
+# build new samples from blocks of consecutive days, drawn at random. Blocks keep the dependence
+# over time, and taking whole rows keeps that between models. Then we subtract each model's actual
+# mean loss. That makes a world in which the hypothesis is true.
+
+# %%
+def confidence_set(table, block=22, draws=2000):
+    L, T = table.to_numpy(), len(table)
+    starts = np.random.default_rng(0).integers(T, size=(draws, T // block + 1, 1))
+    days = (starts + np.arange(block)).reshape(draws, -1)[:, :T] % T  # wraps round the end
+    means = L.mean(axis=0)
+    noise = np.array([L[rows].mean(axis=0) for rows in days]) - means
+    gaps = noise[:, :, None] - noise[:, None, :]
+    errors = np.sqrt((gaps**2).mean(axis=0)) + np.eye(len(means))  # no 0/0 on the diagonal
+    observed, simulated = (means[:, None] - means) / errors, gaps / errors
+
+    alive, p, result = list(range(len(means))), 0, {}
+    while alive:
+        ratios = observed[alive][:, alive]
+        p = max(p, np.mean(simulated[:, alive][:, :, alive].max(axis=(1, 2)) >= ratios.max()))
+        result[table.columns[alive.pop(ratios.max(axis=1).argmax())]] = p
+    return pd.Series(result)
+
+
+table = pd.DataFrame({"by hand": confidence_set(daily)})
+table["volkit"] = model_confidence_set(daily, block=22)["mcs_p"]
+table["by hand, last year"] = confidence_set(daily.tail(250))
+table["volkit, last year"] = model_confidence_set(daily.tail(250), block=22)["mcs_p"]
+assert np.allclose(table.iloc[:, ::2], table.iloc[:, 1::2], atol=0.04)  # the draws differ
+table.insert(0, "QLIKE", daily.mean())
+show_table(table, "Mean loss and MCS p-values, in order of elimination.", 3)
+kept, recent = (listed(table.index[table[name] > 0.10]) for name in ("volkit", "volkit, last year"))
+say(f"The 90% set holds {kept}. With one year of data it holds {recent}.")
+
+# %% [markdown]
+# A large set does not show that the models are equally good, only that the data cannot tell them
+# apart.
+#
+# The *semi-quadratic* statistic sums the squared ratios in place of taking the largest. The test of
+# *superior predictive ability* (SPA) uses the same bootstrap for a narrower question: does any
+# model beat one named benchmark?
 #
 # ## Combining
 #
-# Errors that are not perfectly correlated partly cancel. For two unbiased forecasts with error
-# variances $\sigma_1^2$ and $\sigma_2^2$ and covariance $\sigma_{12}$, the best weight on the first is
+# Errors that are not perfectly correlated partly cancel. Take two unbiased forecasts with error
+# variances $\sigma_1^2$ and $\sigma_2^2$ and covariance $\sigma_{12}$. With a weight $w$ on the
+# first, the error variance is $w^2\sigma_1^2+(1-w)^2\sigma_2^2+2w(1-w)\sigma_{12}$. Its derivative
+# is zero at
 #
-# $$w = \frac{\sigma_2^2-\sigma_{12}}{\sigma_1^2+\sigma_2^2-2\sigma_{12}}. \tag{3}$$
+# $$w = \frac{\sigma_2^2-\sigma_{12}}{\sigma_1^2+\sigma_2^2-2\sigma_{12}}. \tag{5}$$
 #
-# A regression of the outcome on the forecasts estimates such weights. But when the forecasts are alike,
-# the denominator is small and the estimate is noisy. Equal weights have no such noise.
+# Since $w=0$ and $w=1$ were allowed, the best {term}`combination <forecast combination>` is at
+# least as good as either. But we must estimate it. The denominator is the variance of the gap
+# between the forecasts. When they are alike it is small, and the estimate is noisy. The book uses
+# five ways to set weights.
+#
+# - **Equal weights** estimate nothing, and so have no noise.
+# - **Regression**, after {cite:t}`granger1984`, puts past outcomes on a constant and the forecasts.
+#   It also removes bias.
+# - **Bayesian model averaging** ({term}`BMA`) weights each model by the probability that it is the
+#   true one. With equal priors, that is roughly in proportion to $L\,T^{-k/2}$, for a likelihood
+#   $L$ and $k$ parameters. In a long sample one model tends to take all.
+# - **A state-based average** ({term}`SBA`) sets $w_t=1/(1+e^{-2\beta(u_t-1/u_t)})$, where $u_t$ is
+#   recent volatility over its mean. The weight is a half in normal times, and $\beta$ says which
+#   way it moves in turbulent ones.
+# - **{term}`Empirical similarity <empirical similarity>`** weights forecast $i$ in proportion to
+#   $e^{-\omega_i(y_t-f_{i,t})^2}$. It favours the one nearest to today's value.
+#
+# The last two fit their parameters by least squares on past forecasts.
 
 # %%
-members = ["GJR", "LHAR", "ARMA"]
+members = ["GJR", "HAR"]
 combinations = [
     models.EqualWeights("equal weights", members),
     models.GrangerRamanathan("regression", members, window=250, guard="clip"),
+    models.StateBasedAverage("state-based", members, window=250),
+    models.EmpiricalSimilarity("similarity", members, window=250),
 ]
-combined = combine(forecasts, combinations)
-table = pd.DataFrame({loss.upper(): losses(combined, loss).mean() for loss in ("qlike", "mse")})
-show_table(table, f"Mean losses. The last two rows combine {listed(members)}.", 3)
-say(f"The lowest QLIKE is that of {table['QLIKE'].idxmin()}.")
+combined = combine(forecasts, combinations, market, Target("rv", "mean"))
+
+# The first regression forecast: 250 targets are complete five days after the 250th origin.
+X = np.c_[np.ones(len(values)), values[members]]
+by_hand = X[254] @ np.linalg.lstsq(X[:250], actual.iloc[:250])[0]
+assert np.isclose(by_hand, combined.query("model == 'regression'")["forecast"].iloc[0])
+
+shown = [*members, *(each.name for each in combinations)]
+table = pd.DataFrame({name.upper(): losses(combined, name).mean() for name in ("qlike", "mse")})
+show_table(table.loc[shown], f"Mean losses of {listed(members)}, and of four combinations.", 3)
+say(f"Of these, the lowest QLIKE belongs to: {table.loc[shown, 'QLIKE'].idxmin()}.")
 
 # %% [markdown]
-# When one member is well ahead of the others, mixing in weaker ones seldom improves on it.
-# Combining pays when the members are about equally good and draw on different information, or when we
-# cannot know beforehand which is best. The [horse race](../notebooks/horse_race.ipynb) tries it on real data.
+# Combining pays when the members are about equally good and draw on different information, or when
+# we cannot know beforehand which is best. The [horse race](../notebooks/horse_race.ipynb) tries it
+# on real data.
+#
+# ## Pitfalls
+#
+# - **A biased proxy.** Robustness needs $Ey=V$. It fails for a proxy that omits the night, and for
+#   the square root of an unbiased one. The ranking is then for the proxy's own mean.
+# - **One day decides.** A crash can supply most of an MSE. Plot the running sum of $d_t$ before
+#   trusting its mean.
+# - **Nested models.** If the larger model's extra terms are useless, estimating them makes it lose.
+#   So a loss does not show that they are useless.
+# - **Choosing afterwards.** A confidence set allows only for the models that were put in it, and
+#   not for those that were tried and dropped.
+#
+# ## Further reading
+#
+# - {cite:t}`patton2011` works out the bias of the common losses, for several proxies.
+# - {cite:t}`diebold1995` give the test, and {cite:t}`clark2007` adjust it for nested models.
+#   {cite:t}`ashley1980` split bias from variance.
+# - {cite:t}`hansen2005` gives SPA, and {cite:t}`hansen2011` the confidence set. Read the latter's
+#   applications first.
+# - {cite:t}`bates1969` derive (5). {cite:t}`timmermann2006` surveys why equal weights are so hard
+#   to beat.
 #
 # ## Exercises
 #
-# **1.** Which does QLIKE punish more: a forecast of half the outcome, or of twice it?
+# **1.** *Pencil.* How many times larger is QLIKE for a forecast of half the outcome than for a
+# forecast of twice the outcome?
+
+# %% [markdown] tags=["solution"]
+# Half gives $y/f=2$ and a loss of $1-\log2$. Twice gives $y/f=\frac12$ and a loss of
+# $\log2-\frac12$. As $f$ goes to zero the loss grows like $1/f$, but as $f$ grows it rises only
+# like $\log f$. The lean does not bias the best forecast, because the outcome is skewed too.
 
 # %% tags=["solution"]
-say(
-    f"Half costs 2 − log 2 − 1 = {1 - np.log(2):.2f}.",
-    f"Twice costs ½ + log 2 − 1 = {np.log(2) - 0.5:.2f}.",
-)
+answer = (1 - np.log(2)) / (np.log(2) - 0.5)
+assert check(answer, "9c356139a6")
+say(f"It is {answer:.2f} times larger.")
 
 # %% [markdown]
-# **2.** Simulate loss gaps with no true difference that overlap by 22 days. How often does the test
-# reject at 5% with 0, 5 and 44 lags?
+# **2.** *Pencil.* A paper scores forecasts by $(\sqrt y-\sqrt f)^2$, where $y$ is a squared normal
+# return. Which multiple of the true variance does best?
+
+# %% [markdown] tags=["solution"]
+# A squared error is minimised by the mean, so the best $\sqrt f$ is $E|r|=\sqrt{2V/\pi}$, and
+# $f=2V/\pi$. The loss has the cross term $\sqrt y\sqrt f$, which is not linear in $y$. With a
+# precise proxy, such as five-minute $RV$, the bias is far smaller.
 
 # %% tags=["solution"]
+roots = pd.Series({c: np.mean((proxy**0.5 - (c * truth) ** 0.5) ** 2) for c in multiples})
+assert check(2 / np.pi, "c6d481904d")
+say(f"Theory gives {2 / np.pi:.3f}, and the simulated market {roots.idxmin():.2f}.")
+
+# %% [markdown]
+# **3.** *Pencil, then code.* Loss gaps are sums of 22 consecutive independent shocks with mean
+# zero, so that neighbours overlap. With no lags in (4), what is the standard deviation of $DM$ in a
+# large sample? Simulate the test's rejection rate with 0, 5 and 44 lags.
+
+# %% [markdown] tags=["solution"]
+# With unit shocks, one gap has variance 22, which is all that the test sees. But each shock enters
+# 22 gaps, so the mean has variance $22^2/T$. The statistic's standard deviation is $\sqrt{22}$, and
+# not 1. Even 44 lags leave the test a little too eager, since the falling weights shrink the true
+# autocovariances.
+
+# %% tags=["solution"]
+assert check(np.sqrt(22), "24afd9f98a")
 rng = np.random.default_rng(0)
-gaps = [pd.Series(np.convolve(rng.standard_normal(1500), np.ones(22), "valid")) for _ in range(300)]
-rates = {
-    lags: np.mean([diebold_mariano(gap, 0 * gap, lags).pvalue < 0.05 for gap in gaps])
-    for lags in (0, 5, 44)
-}
+gaps = [np.convolve(rng.standard_normal(1500), np.ones(22), "valid") for _ in range(1000)]
+rates = {m: np.mean([abs(dm(gap, m)) > 1.96 for gap in gaps]) for m in (0, 5, 44)}
 table = pd.Series(rates).rename_axis("lags").to_frame("rejection rate")
 show_table(table, "A test of the right size would reject 0.05 of the time.", 2)
 
 # %% [markdown]
-# **3.** How does the regression combination depend on the number of forecasts it learns from?
+# **4.** *Pencil.* Two unbiased forecasts have errors with standard deviations of 1 and 1.2, and a
+# correlation of 0.9. What is the best weight on the first?
+
+# %% [markdown] tags=["solution"]
+# The covariance is 1.08, so (5) gives $(1.44-1.08)/(2.44-2.16)$. The weight is above 1, and the
+# worse forecast is sold short to cancel the error that they share. At a correlation of 0.8 the
+# weight is 0.92. Small changes in the inputs swing it widely, which is the trouble with estimated
+# weights.
 
 # %% tags=["solution"]
-learners = [
-    models.GrangerRamanathan(f"{size} forecasts", members, size, guard="clip")
-    for size in (50, 250, 1000)
-]
-means = losses(combine(forecasts, [*learners, combinations[0]]), "qlike").mean()
-show_table(means.iloc[len(field) :].to_frame("QLIKE"), "On the days that all four cover.", 3)
+answer = (1.44 - 1.08) / (1 + 1.44 - 2 * 1.08)
+assert check(answer, "cf3b3ce7e8")
+say(f"The weight is {answer:.2f}.")
+
+# %% [markdown]
+# **5.** *Code.* What percentage of HAR's total squared error in `forecasts` comes from its 20 worst
+# days? Compare QLIKE.
+
+# %% [markdown] tags=["solution"]
+# Those are 1% of the days. Errors grow with the level of variance, so squared errors grow with its
+# square, and the wildest spell dominates. QLIKE sees only ratios. More of the sample then counts,
+# which is why tests tend to have more power with it.
+
+# %% tags=["solution"]
+squared = losses(forecasts, "mse")["HAR"]
+answer, other = (100 * each.nlargest(20).sum() / each.sum() for each in (squared, daily["HAR"]))
+assert check(answer, "924c9a2f85")
+say(f"They supply {answer:.0f}% of the squared error, and the worst 20 for QLIKE {other:.0f}% of that.")
+
+# %% [markdown]
+# **6.** *Open.* Does the confidence set keep its promise? Simulate the losses of five models, of
+# which one is slightly the best. How often is it in the 90% set, and how large is the set? Vary the
+# length of the sample.
+
+# %% [markdown] tags=["solution"]
+# Here the losses are independent normals, and the first model's mean is lower by a tenth of a
+# standard deviation. The set should hold it at least nine times in ten at any length. What more
+# data buy is a smaller set. Try persistent losses with a short block next, and watch the promise
+# fail.
+
+# %% tags=["solution"]
+rng, table = np.random.default_rng(1), {}
+for days in (250, 1000, 4000):
+    samples = (pd.DataFrame(rng.normal([-0.1, 0, 0, 0, 0], 1, (days, 5))) for _ in range(100))
+    sets = [model_confidence_set(each, block=5, resamples=200)["mcs_p"] > 0.10 for each in samples]
+    table[days] = [np.mean([kept[0] for kept in sets]), np.mean([kept.sum() for kept in sets])]
+table = pd.DataFrame(table, ["share of sets that hold the best", "mean size"]).T.rename_axis("days")
+show_table(table, "100 simulated contests of each length.", 2)

@@ -10,125 +10,403 @@
 # # HAR and long memory
 #
 # Once variance is measured each day, it can be forecast like any other series. But its
-# autocorrelations do something unusual: they drop quickly at first and then linger for months. This
-# lesson gives two models for that shape.
+# autocorrelations do something unusual: they drop quickly at first, and then linger for months.
+# This lesson gives two models for that shape. One is elegant and needs a likelihood. The other is a
+# regression, and is the benchmark in most of this book.
 
 # %%
 import numpy as np
 import pandas as pd
+from arch.data import sp500
+from scipy import linalg, special
 
 from volkit import Target, backtest, models
+from volkit.course import check
 from volkit.data import simulate
 from volkit.evaluation import losses, mean_losses
 from volkit.models import terms
-from volkit.report import GREY, figure, say, show_figure, show_table
-
-market = simulate(days=3000, seed=4).market
-log_rv = np.log(market["rv"])
+from volkit.report import GREY, figure, listed, say, show_figure, show_table
 
 # %% [markdown]
-# ## Long memory
+# ## A slow decay
 #
-# The autocorrelations of an AR(1) fall like $\phi^k$. A series has *long memory* if they fall like the
-# power $k^{2d-1}$, with $0<d<\frac12$. The simplest such model takes a fractional difference,
-#
-# $$(1-L)^d x_t = x_t - d\,x_{t-1} - \tfrac{d(1-d)}{2}\,x_{t-2} - \dots = \varepsilon_t, \tag{1}$$
-#
-# where $L$ is the lag operator. With AR and MA terms added, it is ARFIMA.
-#
-# Our simulated market has no long memory at all. Its log variance is the sum of two AR(1) factors, one
-# slow and one fast. We fit (1) to it anyway.
+# We take twenty years of the S&P 500, and measure each day's variance by its
+# [range](measuring.ipynb). Variance is very skewed and its log is close to normal, so we look at
+# the log.
 
 # %%
-d = models.ARFIMA(p=0, q=0).fit(market).params["d"]
-say(f"The estimate is d = {d:.2f}, on a scale that ends at 0.5. The true d is 0.")
+prices = sp500.load()  # 1999-2018
+real = np.log((100 * np.log(prices["High"] / prices["Low"])) ** 2 / (4 * np.log(2)))
+lags = np.arange(1, 251)
+observed = pd.Series([real.autocorr(lag) for lag in lags], lags)
+say(
+    f"The autocorrelation is {observed[1]:.2f} at one day and {observed[100]:.2f} at 100 days.",
+    f"An AR(1) with the same start is down to {observed[1] ** 10:.3f} after ten.",
+)
 
 # %% tags=["hide-input"]
-lags = np.arange(1, 101)
 canvas, axes = figure()
-axes.plot(lags, [log_rv.autocorr(lag) for lag in lags], color=GREY, lw=2.5, label="log RV")
-axes.plot(lags, log_rv.autocorr(1) ** lags, "--", label="AR(1)")
-slow, fast = 0.09**2 / (1 - 0.99**2), 0.28**2 / (1 - 0.75**2)
-axes.plot(
-    lags,
-    log_rv.autocorr(1) * (slow * 0.99**lags + fast * 0.75**lags) / (slow * 0.99 + fast * 0.75),
-    label="a slow and a fast AR(1)",
-)
-axes.plot(lags, log_rv.autocorr(1) * lags**-0.2, ":", lw=1.6, label="a power law with d = 0.4")
+axes.plot(observed, lw=1.5, label="log variance of the S&P 500")
+axes.plot(lags, observed[1] ** lags, "--", label="AR(1) with the same first lag")
 axes.set(xlabel="lag (days)", ylabel="autocorrelation")
 axes.legend()
-show_figure(
-    canvas,
-    "The autocorrelations of log realized variance, and three shapes that agree with it at lag 1.",
+show_figure(canvas, "Volatility remembers far longer than its first autocorrelation suggests.")
+
+# %% [markdown]
+# ## Fractional differencing
+#
+# Let $L$ be the lag operator, so that $Lx_t=x_{t-1}$. An {term}`ARMA` model is
+# $\phi(L)(x_t-\mu)=\theta(L)\varepsilon_t$, where $\phi$ and $\theta$ are polynomials and
+# $\varepsilon_t$ is white noise. Its autocorrelations always end by falling geometrically. A random
+# walk, $(1-L)x_t=\varepsilon_t$, never forgets at all. Volatility lies between the two, which
+# suggests a power of $1-L$ between 0 and 1:
+#
+# $$(1-L)^d\,(x_t-\mu) = \varepsilon_t. \tag{1}$$
+#
+# The binomial series gives the power a meaning: $(1-L)^d=\sum_j\pi_jL^j$, with
+# $\pi_j=(-1)^j\binom dj$. The ratio of two neighbouring binomial coefficients then gives a
+# recursion,
+#
+# $$\pi_0=1, \qquad \pi_j=\pi_{j-1}\,\frac{j-1-d}{j}. \tag{2}$$
+#
+# With $d=1$ the weights are $1,-1,0,\dots$, the ordinary difference. With a fraction they never
+# stop. For large $j$ the ratio in (2) is $1-(1+d)/j$, which is how $j^{-1-d}$ changes from one $j$
+# to the next. So (1) is an autoregression whose weights fall like a power.
+#
+# For $0<d<\frac12$ the series is stationary. {cite:t}`granger1980` derive its variance and
+# autocorrelations:
+#
+# $$\gamma_0=\sigma^2\frac{\Gamma(1-2d)}{\Gamma(1-d)^2}, \qquad \rho_k=\rho_{k-1}\,\frac{k-1+d}{k-d}. \tag{3}$$
+#
+# By the same argument, $\rho_k$ falls like $k^{2d-1}$. That is so slow that the autocorrelations
+# have an infinite sum, which defines {term}`long memory`. Put (1) and ARMA together,
+# $\phi(L)(1-L)^d(x_t-\mu)=\theta(L)\varepsilon_t$, and we have {term}`ARFIMA`. There $d$ shapes the
+# long lags, and the polynomials the short ones.
+#
+# ### By hand
+#
+# Equation (3) gives the covariance matrix $\Sigma$ of a whole sample. Factor it as $CC'$, with $C$
+# lower triangular. Then $C$ turns independent normals into a series with long memory, and $C^{-1}$
+# turns them back. That is all we need to simulate the model, and to compute its exact likelihood:
+#
+# $$\log L = -\frac T2\log 2\pi - \sum_t\log C_{tt} - \frac12\left\|C^{-1}(x-\mu)\right\|^2. \tag{4}$$
+
+# %%
+def weights(d, count):
+    j = np.arange(1, count)
+    return np.r_[1, np.cumprod((j - 1 - d) / j)]
+
+
+def factor(d, sigma2, days):
+    k = np.arange(1, days)
+    rho = np.r_[1, np.cumprod((k - 1 + d) / (k - d))]
+    variance = sigma2 * special.gamma(1 - 2 * d) / special.gamma(1 - d) ** 2
+    return np.linalg.cholesky(variance * linalg.toeplitz(rho))
+
+
+assert np.allclose(weights(0.3, 50), special.binom(0.3, range(50)) * (-1) ** np.arange(50))
+
+shocks = np.random.default_rng(0).standard_normal(1000)
+x = factor(0.3, 1, 1000) @ shocks
+recovered = np.convolve(x, weights(0.3, 1000))[:1000]  # the left side of (1)
+
+fit = models.ARFIMA(p=0, q=0, transform="none").fit(x)
+mean, d, sigma2 = fit.params
+C = factor(d, sigma2, 1000)
+z = linalg.solve_triangular(C, x - mean, lower=True)
+assert np.isclose(-500 * np.log(2 * np.pi) - np.log(np.diag(C)).sum() - z @ z / 2, fit.loglik)
+say(
+    f"The true d is 0.30, and the estimate {d:.2f}. The fractional difference of the series has a",
+    f"correlation of {np.corrcoef(recovered, shocks)[0, 1]:.3f} with the shocks that made it.",
 )
 
 # %% [markdown]
-# ## HAR
+# ## Is the memory really long?
 #
-# If a few time scales can pass for long memory, a regression on a few time scales should forecast it.
-# Corsi's heterogeneous autoregression uses the means of the last day, week and month:
+# Our simulated market has no long memory at all. Its log variance is the sum of two AR(1) factors,
+# with coefficients of 0.99 and 0.75. Such a sum is an ARMA process with two autoregressive lags. We
+# fit both kinds of model to it.
 #
-# $$RV_{t+1} = \beta_0 + \beta_d RV_t + \beta_w RV_t^{(5)} + \beta_m RV_t^{(22)} + \varepsilon_{t+1}. \tag{2}$$
-#
-# Here $RV_t^{(k)}$ is the mean of the last $k$ days, so this is an AR(22) with three free slopes. For a longer horizon, put the mean of the next $h$ days on
-# the left. Those targets overlap, so the standard errors must be Newey-West ones.
+# More parameters always fit better, so we compare by the *Schwarz criterion*,
+# $(-2\log L+k\log T)/T$ for $k$ parameters. Lower is better.
 
 # %%
-har = models.HAR("HAR", terms.cascade("rv"))
-slopes = pd.DataFrame({h: har.fit(market, horizon=h, lags=2 * h).params for h in (1, 5, 22)})
-table = slopes.set_axis(["constant", "day", "week", "month"]).rename_axis(columns="horizon")
-show_table(table, "HAR coefficients. Compare the day and the month across horizons.", 2)
+market = simulate(days=3000, seed=4).market
+candidates = [
+    models.ARFIMA("AR(1)", p=1, d=0),
+    models.ARFIMA("fractional noise", p=0),
+    models.ARFIMA("ARFIMA(1,d,0)", p=1),
+    models.ARFIMA("ARMA(2,1)", p=2, q=1, d=0),
+]
+fits = {model.name: model.fit(market) for model in candidates}
+table = pd.DataFrame({name: [fit.params["d"], fit.sbc] for name, fit in fits.items()})
+table = table.set_axis(["d", "Schwarz criterion"]).T
+assert np.isclose(fits["AR(1)"].sbc, (-2 * fits["AR(1)"].loglik + 3 * np.log(3000)) / 3000)
+show_table(table, "Four models of log realized variance. The true d is 0.", 3)
 
 # %% [markdown]
-# A variant of HAR is a longer list of terms. HARQ, for one, adds $\sqrt{RQ_t}\,RV_t$, so that a badly
-# measured day counts for less. `backtest` refits each model on the last 1,000 days, every day, and
-# `mean_losses` scores the forecasts. The [lesson on evaluation](evaluating.ipynb) explains QLIKE; lower is better. A linear
-# model can forecast a negative variance, so `guard="clip"` keeps it within the range seen so far.
+# A large estimate of $d$ is therefore no proof of long memory. Over the lags that a sample can
+# show, two or three geometric decays add up to something very like a power. That is bad news for
+# testing, and good news for forecasting.
+#
+# ## HAR
+#
+# If a few time scales can pass for long memory, a regression on a few time scales should forecast
+# it. Write $RV_t^{(k)}$ for the mean of the last $k$ days, today included. The heterogeneous
+# autoregression, {term}`HAR`, uses a day, a week and a month:
+#
+# $$\overline{RV}_{t+1:t+h} = \beta_0 + \beta_d RV_t + \beta_w RV_t^{(5)} + \beta_m RV_t^{(22)} + u_t. \tag{5}$$
+#
+# On the left is the mean of the next $h$ days. At $h=1$ this is an AR(22) whose weights are a
+# staircase with three steps. For a longer horizon there are two ways. We can *iterate* the one-day
+# model, feeding it its own forecasts. Or we can fit (5) afresh for each $h$, which is the *direct*
+# way. Iterating is more precise if the model is right. The direct way needs no forecast of any
+# other regressor, and we use it here.
+#
+# Neighbouring targets share $h-1$ days, so the errors $u_t$ are correlated. Least squares is still
+# consistent, but its usual standard errors are wrong. Let $g_t=x_tu_t$ be the regressors times the
+# error. The estimate misses by $(X'X)^{-1}\sum g_t$, and the variance of that sum includes the
+# covariances between days. The {term}`Newey-West` estimate keeps $m$ lags of them, with weights
+# that ensure a variance is never negative:
+#
+# $$S=\sum_tg_tg_t'+\sum_{k=1}^m\left(1-\frac k{m+1}\right)\sum_t\left(g_tg_{t-k}'+g_{t-k}g_t'\right). \tag{6}$$
+#
+# The coefficients' covariance is then $(X'X)^{-1}S(X'X)^{-1}$. A common choice is $m=2h$.
+
+# %%
+def har_rows(rv, h):
+    """The constant and three means on each day, and the target that follows."""
+    X = pd.DataFrame({"const": 1, "d": rv, "w": rv.rolling(5).mean(), "m": rv.rolling(22).mean()})
+    y = rv.rolling(h).mean().shift(-h)
+    whole = X["m"].notna() & y.notna()
+    return X[whole].to_numpy(), y[whole].to_numpy(), X.iloc[-1].to_numpy()
+
+
+def newey_west(X, u, m):
+    g, inverse = X * u[:, None], np.linalg.inv(X.T @ X)
+    S = g.T @ g
+    for k in range(1, m + 1):
+        S += (1 - k / (m + 1)) * (g[k:].T @ g[:-k] + g[:-k].T @ g[k:])
+    return np.sqrt(np.diag(inverse @ S @ inverse))
+
+
+table = {}
+for h in (1, 22):
+    X, y, _ = har_rows(market["rv"], h)
+    beta = np.linalg.lstsq(X, y)[0]
+    u = y - X @ beta
+    library = models.HAR().fit(market, horizon=h, lags=2 * h)
+    assert np.allclose(beta, library.params) and np.allclose(newey_west(X, u, 2 * h), library.bse)
+    table[f"h = {h}", "estimate"] = beta
+    table[f"h = {h}", "usual s.e."] = u.std() * np.sqrt(np.diag(np.linalg.inv(X.T @ X)))
+    table[f"h = {h}", "Newey-West"] = library.bse.to_numpy()
+table = pd.DataFrame(table, ["constant", "day", "week", "month"])
+show_table(table, "HAR in the simulated market.", 3)
+
+# %% [markdown]
+# Compare the day and the month across the two horizons. The further we look, the less the latest
+# day should count. Compare the standard errors too. Even at one day they can differ, because the
+# errors are largest when variance is high.
+#
+# ## Variants
+#
+# A variant of HAR is another list of regressors. Each rests on one idea from the
+# [first lesson](measuring.ipynb) or the second.
+#
+# | Name | Change to (5) | Idea |
+# |---|---|---|
+# | LHAR | adds past returns, where negative | falls raise variance |
+# | SHAR, HAR-RS | splits $RV_t$ into semivariances | the same, within the day |
+# | HARJ | adds the day's jump | jumps do not persist |
+# | CHAR, HARAV | uses bipower variation, or absolute returns | the same |
+# | HARQ | adds $\sqrt{RQ_t}\,RV_t$ | trust a badly measured day less |
+# | TVP-HAR | adds $\lvert RV_t-RV_t^{(22)}\rvert\,RV_t$ | trust an unusual day less |
+#
+# A larger fault is in the fitting. Least squares minds squared errors, and a few wild days supply
+# most of them. One remedy is *weighted* least squares, with the weight $1/RV_t$ on each row.
+# Another is to put logs on both sides of (5).
+#
+# A model in logs needs care on the way back. If $\log y=m+u$, then $Ey=e^m\,Ee^u$. The plain $e^m$
+# is a median at best, and is too low as a mean. For a normal error with variance $v$, the missing
+# factor is $e^{v/2}$. Without normality, use the mean of $e^u$ over the residuals, which is the
+# *smearing* estimate of {cite:t}`duan1983`.
+#
+# ## Out of sample
+#
+# A *backtest* stands on a past day, the {term}`origin`, fits the model to the days up to it, and
+# forecasts. Then it moves on a day. A *rolling* window keeps the last so many days, and adapts to
+# change. An *expanding* window keeps them all, and is more precise if nothing changes.
+#
+# Two benchmarks need no fitting. The *random walk* forecasts that the next $h$ days will repeat the
+# last $h$. The *moving average* forecasts the window's mean.
+#
+# A linear model can forecast a negative variance, so it needs a *guard*. Ours clips a forecast to
+# the range of the window's targets. Another rule replaces such a forecast by their mean.
 
 # %%
 day = terms.average("rv")
 field = [
+    models.MovingAverage("moving average"),
+    models.RandomWalk("random walk"),
     models.HAR("AR(1)", [day], guard="clip"),
-    models.HAR("HAR", terms.cascade(), guard="clip"),
+    models.HAR("HAR", guard="clip"),
     models.HAR("HARQ", [*terms.cascade(), terms.average("rq", root=True) * day], guard="clip"),
+    models.HAR("weighted HAR", guard="clip", weights=day.apply(np.reciprocal)),
+    models.HAR("log HAR", transform="log"),
     models.ARFIMA("ARFIMA"),
 ]
 forecasts = backtest(market, field, Target("rv", "mean"), window=1000, horizons=[1, 5, 22])
-qlike = mean_losses(forecasts, "qlike")
-show_table(qlike, "Mean QLIKE out of sample.", 3)
-say(f"Over the three horizons, {qlike.mean(axis=1).idxmin()} has the lowest loss.")
 
 # %% [markdown]
-# A false model can still forecast well, and none of these is the true one. ARFIMA works in logs, where a
-# few large days cannot dominate the fit as they do in (2).
+# Before we trust the machine, we make its first five-day forecasts ourselves, from the first 1,000
+# days alone.
+
+# %%
+X, y, today = har_rows(market["rv"].iloc[:1000], 5)
+root = 1 / np.sqrt(X[:, 1])  # least squares squares it into the weight
+logs, log_today = np.c_[X[:, 0], np.log(X[:, 1:])], np.r_[1, np.log(today[1:])]
+slopes = np.linalg.lstsq(logs, np.log(y))[0]
+by_hand = {
+    "HAR": today @ np.linalg.lstsq(X, y)[0],
+    "weighted HAR": today @ np.linalg.lstsq(X * root[:, None], y * root)[0],
+    "log HAR": np.exp(log_today @ slopes) * np.exp(np.log(y) - logs @ slopes).mean(),
+}
+first = forecasts[forecasts["horizon"] == 5].groupby("model")["forecast"].first()
+assert np.allclose(list(by_hand.values()), first[list(by_hand)])
+
+# %% [markdown]
+# We score a forecast $f$ of the outcome $y$ by {term}`QLIKE`, $y/f-\log(y/f)-1$. It is zero for a
+# perfect forecast, and lower is better. The [lesson on evaluation](evaluating.ipynb) says why we
+# use it, and whether gaps like these are more than luck.
+
+# %%
+qlike = mean_losses(forecasts, "qlike")
+show_table(qlike, "Mean QLIKE out of sample, in the simulated market.", 3)
+winners = listed(f"{name} at h = {h}" for h, name in qlike.idxmin().items())
+say(f"The lowest loss belongs to {winners}.")
+
+# %% [markdown]
+# None of these is the true model. A false model can still forecast well.
+#
+# ## Pitfalls
+#
+# - **The mean is hard to learn.** With long memory, the variance of a sample mean falls like
+#   $T^{2d-1}$, and not like $1/T$. See exercise 2.
+# - **Two peaks.** In ARFIMA, persistence can sit in $d$ or in an autoregressive root near 1. The
+#   likelihood often has a peak for each.
+# - **Different targets.** The mean of the next $h$ days, the value on day $h$, a variance and a
+#   volatility are four different things. Losses compare only within one.
+# - **The guard is part of the model.** Fix it beforehand, and count how often it acts. One forecast
+#   near zero can decide a mean QLIKE.
+#
+# ## Further reading
+#
+# - {cite:t}`granger1980` introduce fractional differencing. {cite:t}`andersen2003` apply it to
+#   realized variance.
+# - {cite:t}`diebold2001` show how rare changes of regime pass for long memory.
+# - {cite:t}`corsi2009` proposes HAR, with a story of traders who act on different time scales. It
+#   is short and easy to read.
+# - For the variants, see {cite:t}`andersen2007` on jumps, {cite:t}`corsi2012` on leverage,
+#   {cite:t}`patton2015` on semivariances and {cite:t}`bollerslev2016` on HARQ.
+# - {cite:t}`clements2021` compare ways to fit HAR, weights and logs among them.
 #
 # ## Exercises
 #
-# **1.** Write out the AR(22) weights that the one-day HAR implies.
+# **1.** *Pencil.* With $d=0.4$, write (1) as an autoregression. What is the coefficient on
+# $x_{t-3}$?
+
+# %% [markdown] tags=["solution"]
+# By (2), $\pi_1=-d$, $\pi_2=-d(1-d)/2$ and $\pi_3=-d(1-d)(2-d)/6$. They change sign when they move
+# to the right side. All the coefficients are positive, and they sum to 1 because $(1-1)^d=0$. So
+# the forecast is a weighted mean of the whole past.
 
 # %% tags=["solution"]
-beta, lag = slopes[1], np.arange(1, 23)
-canvas, axes = figure(height=2.6)
-axes.bar(lag, beta["d"] * (lag == 1) + beta["w"] / 5 * (lag <= 5) + beta["m"] / 22)
-axes.set(xlabel="lag (days)", ylabel="weight")
-show_figure(canvas, "HAR's weights are a staircase with three steps.")
+answer = 0.4 * 0.6 * 1.6 / 6
+assert np.isclose(answer, -weights(0.4, 4)[3]) and check(answer, "75cc7b439b")
+say(f"The coefficient is {answer:.3f}.")
 
 # %% [markdown]
-# **2.** In this market, falls raise the next day's variance. Does adding negative returns help?
+# **2.** *Code.* With $d=0.4$, how many independent observations would give a mean as precise as
+# that of 1,000 days? Use (3).
+
+# %% [markdown] tags=["solution"]
+# The variance of the mean is the average of all entries of $\Sigma$. For $n$ independent
+# observations it is $\gamma_0/n$. So $n$ is $\gamma_0$ over that average. Four years of such data
+# say about as much of the long-run level as a handful of independent days. This is why forecasts at
+# long horizons depend so much on the window.
 
 # %% tags=["solution"]
-lhar = models.HAR("LHAR", [*terms.cascade(), terms.leverage(1), terms.leverage(5)], guard="clip")
-means = losses(backtest(market, [field[1], lhar]), "qlike").mean()
-say(f"The one-day QLIKE is {means['HAR']:.3f} without them and {means['LHAR']:.3f} with them.")
+C = factor(0.4, 1, 1000)
+answer = C[0, 0] ** 2 / (C @ C.T).mean()
+assert check(answer, "d3ea271611")
+say(f"They are worth {answer:.1f} independent observations.")
 
 # %% [markdown]
-# **3.** A model for $\log RV$ forecasts a median when its forecast is simply exponentiated. How far is
-# that below the mean?
+# **3.** *Pencil.* A one-day HAR has $\beta_0=0.1$, $\beta_d=0.4$, $\beta_w=0.3$ and $\beta_m=0.2$.
+# Variance has stood at 1 for months, and today it is 5. Iterate the model. What is the forecast for
+# the day after tomorrow?
+
+# %% [markdown] tags=["solution"]
+# The long-run mean is $0.1/(1-0.9)=1$, so we can work with the excess of 4. Today's value enters
+# all three means, with a total weight of $a_1=0.4+0.3/5+0.2/22$. Yesterday's enters two, with
+# $a_2=0.3/5+0.2/22$. Tomorrow's excess is $4a_1$. The next day's is $a_1\cdot4a_1+a_2\cdot4$.
 
 # %% tags=["solution"]
-pair = [models.ARFIMA("mean"), models.ARFIMA("median", unbiased=False)]
-ratio = pair[1].fit(market).forecast(22) / pair[0].fit(market).forecast(22)
-say(
-    f"By {1 - ratio[0]:.0%} at one day and {1 - ratio[-1]:.0%} at 22.",
-    "For a normal error of variance v, the mean is exp(v/2) times the median.",
-)
+a2 = 0.3 / 5 + 0.2 / 22
+a1 = 0.4 + a2
+answer = 1 + 4 * (a1**2 + a2)
+assert check(answer, "7f0f458303")
+say(f"The forecast is {1 + 4 * a1:.2f} for tomorrow, and {answer:.2f} for the day after.")
+
+# %% [markdown]
+# **4.** *Pencil.* A model for $\log RV$ has normal errors with a standard deviation of 0.7. By what
+# percentage does the plain exponential of its forecast fall short of the mean?
+
+# %% [markdown] tags=["solution"]
+# The mean is $e^{v/2}$ times the median, with $v=0.49$. So the median falls short by the share
+# $1-e^{-v/2}$. The error variance grows with the number of days ahead, and the shortfall grows with
+# it.
+
+# %% tags=["solution"]
+answer = 100 * (1 - np.exp(-(0.7**2) / 2))
+assert check(answer, "4ad0c7da7a")
+say(f"It is {answer:.1f}% too low.")
+
+# %% [markdown]
+# **5.** *Code.* In the simulated `market`, falls raise the next day's variance. Add
+# `terms.leverage(1)` and `terms.leverage(5)` to HAR, with the guard and window used above. What is
+# its mean QLIKE at one day?
+
+# %% [markdown] tags=["solution"]
+# Today's return says something of tomorrow's variance that today's $RV$ cannot, so the terms belong
+# in the model. But a true regressor need not lower QLIKE. Least squares fits the wild days, and may
+# buy that with forecasts near zero on calm ones. So we also try the weighted fit.
+
+# %% tags=["solution"]
+longer = [*terms.cascade(), terms.leverage(1), terms.leverage(5)]
+rivals = [
+    models.HAR("LHAR", longer, guard="clip"),
+    models.HAR("weighted LHAR", longer, guard="clip", weights=day.apply(np.reciprocal)),
+]
+means = losses(backtest(market, [field[3], field[5], *rivals], window=1000), "qlike").mean()
+assert check(means["LHAR"], "32166ed91d")
+show_table(means.to_frame("QLIKE"), "One day ahead.", 3)
+
+# %% [markdown]
+# **6.** *Open.* Is there anything special about 1, 5 and 22 days? Try other spans on the S&P 500's
+# range, `np.exp(real)`. Decide what to try before you look.
+
+# %% [markdown] tags=["solution"]
+# We try spans that are shorter, longer and more numerous, all in logs. What should matter is to
+# have a fast, a middle and a slow scale. If the losses are close, the story about daily, weekly and
+# monthly traders is not what makes HAR work. And the best of many such trials is flattered by the
+# search.
+
+# %% tags=["solution"]
+choices = [(1,), (1, 5, 22), (1, 3, 10), (2, 10, 50), (1, 3, 9, 27, 81)]
+trials = [
+    models.HAR(str(spans), [terms.average("rv", k).apply(np.log) for k in spans], transform="log")
+    for spans in choices
+]
+rows = backtest(np.exp(real).to_frame("rv"), trials, window=1000, horizons=[1, 22])
+show_table(mean_losses(rows, "qlike"), "Mean QLIKE for the S&P 500, by the spans of the means.", 3)

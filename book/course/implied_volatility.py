@@ -9,34 +9,37 @@
 # %% [markdown]
 # # Implied volatility and its risk premium
 #
-# An option is worth more when the market is more volatile, so its price reveals a forecast. An index
-# such as the VIX turns a whole strip of option prices into one number: the annual volatility implied
-# for the next 30 days. This lesson asks what kind of forecast that is.
+# An option is worth more when the market is more volatile, so its price reveals a forecast. This
+# lesson gets that forecast out: first from one option, and then from a whole strip of them, as the
+# {term}`VIX` does. Then it asks what kind of forecast a price can be.
 
 # %%
 import numpy as np
 import pandas as pd
+from scipy import optimize, stats
 
 from volkit import Target, backtest, models
+from volkit.course import check
 from volkit.data import sample, simulate
 from volkit.evaluation import mean_losses, mincer_zarnowitz
 from volkit.models import terms
 from volkit.report import GREY, figure, say, show_figure, show_table
 
-real = sample()  # the S&P 500 and the VIX, 2014-2018
-implied = real["iv"] ** 2 / 252  # from annual percent to a daily variance
-outcome = (real["ret"] ** 2).rolling(22).mean().shift(-22).dropna()
-
 # %% [markdown]
-# ## A price, not an expectation
+# ## A forecast that is usually too high
 #
-# The squared index is, nearly, the fair price of a contract that pays the coming month's variance. That
-# contract pays most in a crash, so it is insurance, and buyers accept a loss on it on average. Implied
-# variance is thus an expectation plus a **variance risk premium**:
-#
-# $$IV_t^2/252 = E_t\,\overline{RV}_{t+1:t+22} + VRP_t. \tag{1}$$
-#
-# Here $\overline{RV}$ is the mean daily variance over the coming month, which has 22 trading days.
+# The VIX is quoted as an annual volatility in percent, and looks 30 calendar days ahead. That is
+# about 22 trading days. We turn it into a daily variance, and set it beside the mean squared return
+# that followed.
+
+# %%
+real = sample()  # the S&P 500 and the VIX, 2014-2018
+outcome = (real["ret"] ** 2).rolling(22).mean().shift(-22).dropna()
+implied = real["iv"][outcome.index] ** 2 / 252
+say(
+    f"The VIX was above the outcome on {(implied > outcome).mean():.0%} of days. On average,",
+    f"implied variance was {implied.mean() / outcome.mean():.2f} times realized.",
+)
 
 # %% tags=["hide-input"]
 canvas, axes = figure()
@@ -45,87 +48,354 @@ axes.plot(real["iv"], lw=0.9, label="VIX")
 axes.set(xlabel="date", ylabel="% a year")
 axes.legend()
 show_figure(canvas, "The VIX, and the volatility that followed it.")
-premium = (implied - outcome).dropna()
+
+# %% [markdown]
+# Traders with money at stake seem to make the same mistake year after year. To see why it may be no
+# mistake, we need to know where the number comes from.
+#
+# ## From a volatility to a price
+#
+# A *call* with strike $K$ pays $(S-K)^+$, where $S$ is the index at expiry and $x^+=\max(x,0)$. A
+# *put* pays $(K-S)^+$. We take interest rates and dividends to be zero, which costs little over a
+# month.
+#
+# We need one result from finance. If there is no arbitrage, then some probabilities exist under
+# which every price is its expected payoff. We call them *pricing probabilities*, and write their
+# expectation as $E^Q$. They are the true probabilities, tilted towards the states in which money is
+# most wanted. The index is itself an asset, so $E^QS=F$, its price today.
+#
+# The model of {cite:t}`black1973` makes $\log S$ normal. Let $\sigma$ be the annual volatility as a
+# fraction, $T$ the years to expiry, and $s=\sigma\sqrt T$. Then $S=Fe^{sz-s^2/2}$ for a standard
+# normal $z$, where the term $-s^2/2$ keeps the mean at $F$. The call pays when $z>-d$, with
+# $d=\log(F/K)/s-s/2$. So its price is
+#
+# $$C = F\int_{-d}^\infty e^{sz-s^2/2}\varphi(z)\,dz - K\int_{-d}^\infty\varphi(z)\,dz,$$
+#
+# where $\varphi$ is the normal density. Completing the square turns the first integrand into
+# $\varphi(z-s)$. With $\Phi$ for the normal distribution function,
+#
+# $$C = F\,\Phi(d+s) - K\,\Phi(d). \tag{1}$$
+#
+# This is the Black-Scholes formula. A call less a put pays $S-K$, so the put costs $P=C-F+K$. A
+# {term}`straddle` is a call and a put together, and pays $|S-K|$. *At the money*, where $K=F$, it
+# costs
+#
+# $$F\,\bigl(4\Phi(s/2)-2\bigr)\approx0.8\,F\sigma\sqrt T. \tag{2}$$
+#
+# So a straddle's price is very nearly a volatility. We check (1) against SciPy's numerical
+# expectation of the payoff.
+
+# %%
+F, T = 100, 22 / 252
+
+
+def call(K, sigma):
+    s = sigma * np.sqrt(T)
+    d = np.log(F / K) / s - s / 2
+    return F * stats.norm.cdf(d + s) - K * stats.norm.cdf(d)
+
+
+s = 0.2 * np.sqrt(T)
+at_expiry = stats.lognorm(s, scale=F * np.exp(-(s**2) / 2))
+assert np.isclose(call(103, 0.2), at_expiry.expect(lambda S: S - 103, lb=103, ub=300))
+assert np.isclose(2 * call(F, 0.2), F * (4 * stats.norm.cdf(s / 2) - 2))
+
+# %% [markdown]
+# ## From a price to a volatility
+#
+# Everything in (1) can be seen but $\sigma$. The {term}`implied volatility` is the $\sigma$ that
+# makes (1) equal to the market's price. The derivative of (1) in $\sigma$, called *vega*, is
+# $F\sqrt T\varphi(d+s)$. It is positive, so the price rises steadily from $(F-K)^+$ to $F$. Any
+# price between those has exactly one implied volatility, and bisection must find it.
+
+# %%
+def implied_volatility(price, K):
+    low, high = 0.0, 5.0
+    for _ in range(50):
+        middle = (low + high) / 2
+        too_cheap = call(K, middle) < price
+        low, high = np.where(too_cheap, middle, low), np.where(too_cheap, high, middle)
+    return (low + high) / 2
+
+
+assert np.isclose(implied_volatility(call(103, 0.2), 103), 0.2)
+root = optimize.brentq(lambda sigma: call(103, sigma) - 1.5, 0.01, 5)
+assert np.isclose(implied_volatility(1.5, 103), root)
+say(f"A one-month call struck at 103 that costs 1.50 implies a volatility of {root:.1%}.")
+
+# %% [markdown]
+# If the model were true, every strike would give the same answer. Let us build a market in which it
+# is false. The variance moves from day to day, and rises after a fall. We simulate 400,000 months
+# under the pricing probabilities, and price each option as its mean payoff.
+
+# %%
+rng = np.random.default_rng(0)
+paths = 400_000
+log_price, total = np.zeros(paths), np.zeros(paths)
+variance = np.full(paths, 0.2**2 / 252)
+for _ in range(22):
+    z, other = rng.standard_normal((2, paths))
+    log_price += np.sqrt(variance) * z - variance / 2
+    total += variance
+    variance = variance * np.exp(0.2 * (-0.7 * z + np.sqrt(1 - 0.7**2) * other) - 0.2**2 / 2)
+final = F * np.exp(log_price) / np.exp(log_price).mean()  # so that its mean is exactly F
+
+strikes = np.arange(50, 140.5, 0.5)
+calls = np.array([np.maximum(final - K, 0).mean() for K in strikes])
+puts = calls - F + strikes
+traded = (strikes >= 80) & (strikes <= 115)
+smile = pd.Series(100 * implied_volatility(calls[traded], strikes[traded]), strikes[traded])
+
+# %% tags=["hide-input"]
+canvas, axes = figure()
+axes.plot(smile, lw=1.8, label="Black-Scholes implied volatility")
+axes.axhline(20, color="black", ls="--", lw=0.8, label="root of the expected variance")
+axes.set(xlabel="strike (the index is at 100)", ylabel="% a year")
+axes.legend()
+show_figure(canvas, "One market, and a different implied volatility at every strike.")
+
+# %% [markdown]
+# The curve is called the *smile*, or for stock indices the *skew*. Low strikes pay after a fall,
+# when variance is high, so they are dear by the standard of (1). Implied volatility is now just a
+# way to quote a price. Which strike holds the forecast?
+#
+# ## All strikes at once
+#
+# The answer is all of them. It takes two steps.
+#
+# First, a log contract measures variance. Let $R$ be one day's simple return. By Taylor's theorem,
+# $\log(1+R)\approx R-R^2/2$. Add over the days. The logs sum to $\log(S/F)$, and each $R$ has a
+# mean of zero under the pricing probabilities. So
+#
+# $$E^Q\sum R^2 \approx -2\,E^Q\log(S/F). \tag{3}$$
+#
+# Second, options can build a log contract. For any $S>0$,
+#
+# $$-\log\frac SF = -\frac{S-F}F + \int_0^F\frac{(K-S)^+}{K^2}\,dK + \int_F^\infty\frac{(S-K)^+}{K^2}\,dK. \tag{4}$$
+#
+# To check it, take $S<F$. The last integral is zero, and the first is
+# $\int_S^F(K-S)K^{-2}dK=\log(F/S)+S/F-1$. The other case is alike.
+#
+# Now take $E^Q$ of (4). The first term drops out, and the payoffs become prices. Let $O(K)$ be the
+# price of the put for $K<F$, and of the call otherwise. With strikes $\Delta K$ apart,
+#
+# $$\text{VIX}^2 = 100^2\,\frac2T\sum_K\frac{O(K)}{K^2}\,\Delta K. \tag{5}$$
+#
+# No model of the variance was needed, only that daily moves are small. The published index adds
+# interest, a small term for an $F$ that lies between strikes, and a blend of two expiries.
+
+# %%
+def vix(strikes, calls, puts):
+    options = np.where(strikes < F, puts, calls)
+    return 100 * np.sqrt(2 / T * np.sum(options / strikes**2 * np.gradient(strikes)))
+
+
+index, truth = vix(strikes, calls, puts), 100 * np.sqrt(total.mean() / T)
+assert np.isclose(index, 100 * np.sqrt(-2 / T * np.log(final / F).mean()), rtol=0.002)
+assert np.isclose(index, truth, rtol=0.01)
 say(
-    f"The VIX was above the outcome on {(premium > 0).mean():.0%} of days. On average, implied",
-    f"variance was {implied[outcome.index].mean() / outcome.mean():.2f} times realized.",
+    f"The strip gives {index:.2f}. The variance along the paths gives {truth:.2f}.",
+    f"The option at the money implies {smile[100]:.2f}.",
 )
 
 # %% [markdown]
-# ## Biased is not the same as uninformative
+# ## A price, not an expectation
 #
-# The Mincer-Zarnowitz regression puts the outcome on the forecast:
+# So the squared VIX is an expectation of variance, but under the pricing probabilities. It is the
+# price of a contract that pays the coming month's variance. That contract pays most in a crash. It
+# is insurance, and its buyers accept a loss on average. The gap is the
+# {term}`variance risk premium`:
 #
-# $$\overline{RV}_{t+1:t+22} = a + b\,f_t + u_t. \tag{2}$$
+# $$\text{VIX}_t^2/252 = E_t\,\overline{RV}_{t+1:t+22} + VRP_t. \tag{6}$$
 #
-# An unbiased forecast has $a=0$ and $b=1$. The $R^2$ measures its information, whatever the bias. In
-# the simulated market we know the true expectation, so we can run (2) on it and on implied variance.
+# A biased forecast can still be informative. The *Mincer-Zarnowitz* regression separates the two,
+# by putting the outcome on the forecast $f_t$:
+#
+# $$\overline{RV}_{t+1:t+22} = a + b\,f_t + u_t. \tag{7}$$
+#
+# A true expectation has $a=0$ and $b=1$. The $R^2$ measures information, whatever the bias. Suppose
+# that the premium is a fixed share $k$ of the expectation. Then $b=1/(1+k)$, and the $R^2$ is that
+# of the expectation itself. Only a premium that moves for reasons of its own adds noise.
+#
+# In the book's simulated market we know the true expectation, and the premium drifts around 30%.
+# The targets overlap, so the test uses [Newey-West errors](har_and_long_memory.ipynb).
 
 # %%
 world = simulate(days=4000, seed=5, premium=0.3)
 market, target = world.market, Target("rv", "mean")
-future = pd.Series(target.outcomes(market, 22), market.index).dropna()
-candidates = {
-    "true expectation": world.truth["expected"],
-    "implied variance": market["iv"] ** 2 / 252,
+future = market["rv"].rolling(22).mean().shift(-22).dropna()
+cases = {
+    "simulated: true expectation": (world.truth["expected"][future.index], future),
+    "simulated: implied variance": (market["iv"][future.index] ** 2 / 252, future),
+    "S&P 500: the VIX": (implied, outcome),
 }
-lines = {
-    name: mincer_zarnowitz(values[future.index], future, lags=44)
-    for name, values in candidates.items()
-}
+lines = {}
+for name, (f, y) in cases.items():
+    b = np.cov(f, y)[0, 1] / f.var()
+    lines[name] = mincer_zarnowitz(f, y, lags=44)
+    assert np.allclose(lines[name].iloc[:3], [y.mean() - b * f.mean(), b, f.corr(y) ** 2])
 table = pd.DataFrame(lines).set_axis(["a", "b", "R²", "p-value"]).T
-show_table(table, "Regression (2). The p-value is for a = 0 and b = 1.", 3)
+show_table(table, "Regression (7). The p-value is for a = 0 and b = 1.", 3)
 
 # %% [markdown]
-# A premium that is a fixed share of the expectation lowers the slope and leaves the $R^2$ as it is.
-# Only a premium that drifts adds noise.
+# Note the first row's $R^2$. No forecast can expect to beat it, because the rest of the month's
+# variance is news.
 #
-# ## Removing the premium
+# ## Using it in a forecast
 #
-# A forecaster can estimate the bias from the past: rescale implied variance by the ratio of past
-# outcomes to past implied values, or make it one more term in a HAR regression.
+# A forecaster can learn the bias from the past. The simplest way is to *rescale*: multiply today's
+# implied variance by the window's ratio of outcomes to implied values. The next is to make it one
+# more term in a HAR regression, HAR-IV.
+#
+# That regression is also a test. If options reflect all that is known, and the premium is a fixed
+# share, then past variance adds nothing and its coefficients are zero. We say that implied variance
+# *encompasses* it. The same test can be run in a [GARCH equation](garch_and_sv.ipynb). A rejection
+# has two readings: traders overlook something, or the premium moves.
+#
+# The weight on implied variance need not be constant. The {term}`vol-of-vol` is the standard
+# deviation of the index over the last 22 days, divided by its mean. It is read as a measure of how
+# unsure traders are. Adding its product with implied variance lets the weight vary with it.
 
 # %%
+recent = market["iv"].rolling(22)
+vov = terms.vol_of_vol().compute(market)
+assert np.allclose(recent.std() / recent.mean(), vov, equal_nan=True)
+
+with_iv = [*terms.cascade(), terms.implied()]
 field = [
     models.Implied("as quoted"),
     models.Implied("rescaled", adjusted=True),
-    models.HAR("HAR", terms.cascade(), guard="clip"),
-    models.HAR("HAR-IV", [*terms.cascade(), terms.implied()], guard="clip"),
+    models.HAR("HAR", guard="clip"),
+    models.HAR("HAR-IV", with_iv, guard="clip"),
+    models.HAR("with vol-of-vol", [*with_iv, terms.implied() * terms.vol_of_vol()], guard="clip"),
 ]
 forecasts = backtest(market, field, target, window=1000, horizons=[1, 22])
-show_table(mean_losses(forecasts, "qlike"), "Mean QLIKE out of sample. Lower is better.", 3)
+
+daily = market["iv"].iloc[:1000] ** 2 / 252  # the first window; 978 of its targets are complete
+by_hand = daily.iloc[-1] * future.iloc[:978].sum() / daily.iloc[:978].sum()
+assert np.isclose(by_hand, forecasts.query("model == 'rescaled' and horizon == 22")["forecast"].iloc[0])
+show_table(mean_losses(forecasts, "qlike"), "Mean QLIKE in the simulated market. Lower is better.", 3)
 
 # %% [markdown]
 # Implied variance looks a month ahead, so that is where it should help most. One more term need not
-# lower QLIKE: least squares fits the large days, and QLIKE punishes a low forecast on a calm one.
+# lower QLIKE, since each coefficient is estimated with error. And our simulated traders see the
+# true state of the market, which flatters them. The chapters on
+# [Claessen and Mittnik](../notebooks/claessen2002.ipynb),
+# [Jeon et al.](../notebooks/jeon2020.ipynb) and [Shi et al.](../notebooks/shi2019.ipynb) put real
+# traders to the test.
 #
-# Simulated traders see the true state of the market, which flatters them. The chapters on
-# [Shi et al.](../notebooks/shi2019.ipynb) and [Claessen and Mittnik](../notebooks/claessen2002.ipynb)
-# put real traders to the same test.
+# ## Pitfalls
+#
+# - **Calendar days and trading days.** The VIX squared, over 365, is a variance for each calendar
+#   day. To compare it with a variance for each trading day, divide by 252.
+# - **The night.** Options cover the whole day, and most realized variances do not. Part of an
+#   apparent premium may be the missing night.
+# - **Few independent months.** Five years of daily forecasts hold fewer than 60 months that do not
+#   overlap. One crash can change the mean premium.
+# - **Far strikes.** Vega is tiny there, so a small error in the price is a large one in the
+#   volatility.
+#
+# ## Further reading
+#
+# - {cite:t}`black1973` derive (1) from hedging, and so explain where pricing probabilities come
+#   from.
+# - {cite:t}`jiang2005` study the strip, with the errors from too few strikes. {cite:t}`carr2009`
+#   use it to measure the premium.
+# - {cite:t}`christensen1998` run (7) on months that do not overlap. {cite:t}`blair2001` and
+#   {cite:t}`busch2011` ask whether intraday data add to options.
+# - {cite:t}`poon2003` survey the earlier contests between options and time series.
 #
 # ## Exercises
 #
-# **1.** The VIX is at 20. What daily variance does it imply, and what daily move?
+# **1.** *Pencil.* The VIX is at 20. What standard deviation does it imply for one trading day's
+# return, in percent?
+
+# %% [markdown] tags=["solution"]
+# Variances add over days, so the daily variance is $20^2/252$ and the standard deviation
+# $20/\sqrt{252}$. Traders divide by 16. Because of the premium, the market's true expectation is
+# likely to be lower.
 
 # %% tags=["solution"]
-variance = 20**2 / 252
-say(f"A variance of {variance:.2f} percent squared: a standard deviation of {variance**0.5:.2f}%.")
+answer = 20 / np.sqrt(252)
+assert check(answer, "62c962723a")
+say(f"It is {answer:.2f}%.")
 
 # %% [markdown]
-# **2.** Selling variance earns the premium. Compare the seller's mean month with the worst.
+# **2.** *Pencil.* The index is at 100. A straddle at the money, with three months to expiry,
+# costs 10. What annual volatility does it imply, in percent? Show where the 0.8 in (2) comes from.
+
+# %% [markdown] tags=["solution"]
+# Near zero, $\Phi(x)\approx\frac12+x/\sqrt{2\pi}$. So $4\Phi(s/2)-2\approx s\sqrt{2/\pi}$, and
+# $\sqrt{2/\pi}=0.80$ is the mean absolute value of a standard normal. That is natural, since the
+# straddle pays the absolute move. Then $\sigma\approx10/(0.8\times100\times\sqrt{1/4})=25\%$. The
+# code inverts (2) exactly.
 
 # %% tags=["solution"]
-mean, worst = premium.mean(), premium.min()
-say(
-    f"The mean profit is {mean:.2f} percent squared a day, and the worst is {worst:.2f}.",
-    f"One bad month costs as much as {-worst / mean:.0f} average months earn.",
-)
+answer = 100 * 2 * stats.norm.ppf((10 / 100 + 2) / 4) / np.sqrt(1 / 4)
+assert check(answer, "9fc73ae545")
+say(f"The exact answer is {answer:.2f}%.")
 
 # %% [markdown]
-# **3.** Does the VIX add to HAR on the real data? Test its coefficient at 1 and 22 days.
+# **3.** *Code.* Suppose that only the strikes from 95 to 105 trade in our simulated options market,
+# ends included. What does `vix` give from those?
+
+# %% [markdown] tags=["solution"]
+# Every term of (5) is positive, so a missing strike can only lower the index. The low strikes
+# matter most: the skew makes them dear, and $1/K^2$ gives them more weight. A strip that is wide
+# enough in calm times can be too narrow in a crisis, when the distribution spreads out.
 
 # %% tags=["solution"]
-fits = {h: field[3].fit(real, target, h, lags=2 * h) for h in (1, 22)}
-table = {h: {"coefficient": fit.params["iv"], "t": fit.tvalues["iv"]} for h, fit in fits.items()}
-table = pd.DataFrame(table).rename_axis(columns="horizon")
-show_table(table, "Implied variance in HAR-IV, for the range-based variance of the S&P 500.", 2)
+near = (strikes >= 95) & (strikes <= 105)
+answer = vix(strikes[near], calls[near], puts[near])
+assert check(answer, "3e07855537")
+say(f"The index falls from {index:.2f} to {answer:.2f}.")
+
+# %% [markdown]
+# **4.** *Code.* A seller of variance earns `implied - outcome` on the S&P 500. Divide the size of
+# the worst loss by the mean profit. How many average months does the worst one cost?
+
+# %% [markdown] tags=["solution"]
+# The seller collects a little most of the time, and now and then pays out a lot. That is the
+# business of an insurer. These five years hold nothing like 2008 or 2020, so the sample is likely
+# to overstate the mean and understate the worst case.
+
+# %% tags=["solution"]
+profit = implied - outcome
+answer = -profit.min() / profit.mean()
+assert check(answer, "96ae5e71b8")
+say(f"The worst month began on {profit.idxmin():%d %B %Y}, and cost {answer:.1f} average months.")
+
+# %% [markdown]
+# **5.** *Pencil.* Implied variance is $1.25\,m_t+e_t$. Here $m_t$ is the true expectation, with
+# variance 1. The noise $e_t$ has variance 0.25, and is unrelated to $m_t$ and to the outcome. What
+# is the slope $b$ in (7)?
+
+# %% [markdown] tags=["solution"]
+# The outcome is $m_t$ plus news, so its covariance with implied variance is 1.25. The regressor's
+# variance is $1.25^2+0.25$. The slope is their ratio, which is below the 0.8 that the premium alone
+# would give. Noise in a regressor shrinks its slope, so $1/b-1$ overstates the premium.
+
+# %% tags=["solution"]
+answer = 1.25 / (1.25**2 + 0.25)
+assert check(answer, "b6b054455b")
+say(f"The slope is {answer:.3f}.")
+
+# %% [markdown]
+# **6.** *Open.* Does the VIX encompass HAR on the real data? Test it at 1 and at 22 days. What
+# would you need to know before calling the options market inefficient?
+
+# %% [markdown] tags=["solution"]
+# We test the VIX's coefficient, and HAR's three together. If HAR adds something, we would still
+# need to rule out a moving premium. And this target is a range within trading hours, which is not
+# what options pay on. Inefficiency means a trade that earns more than its risk and costs.
+
+# %% tags=["solution"]
+table = {}
+for h in (1, 22):
+    fit = field[3].fit(real, target, h, lags=2 * h)
+    table[h] = {
+        "coefficient of the VIX": fit.params["iv"],
+        "its t-statistic": fit.tvalues["iv"],
+        "p-value that HAR adds nothing": float(fit.wald_test("d=0, w=0, m=0", scalar=True).pvalue),
+    }
+show_table(pd.DataFrame(table).rename_axis(columns="horizon"), "HAR-IV for the S&P 500.", 2)
