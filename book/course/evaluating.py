@@ -273,9 +273,10 @@ show_table(table.loc[shown], f"Mean losses of {listed(members)}, and of four com
 say(f"Of these, the lowest QLIKE belongs to: {table.loc[shown, 'QLIKE'].idxmin()}.")
 
 # %% [markdown]
-# Combining pays when the members are about equally good and draw on different information, or when
-# we cannot know beforehand which is best. The [horse race](../notebooks/horse_race.ipynb) tries it
-# on real data.
+# When one member is well ahead, mixing in a weaker one seldom improves on it, and equal weights do
+# worst. Combining pays when the members are about equally good and draw on different information,
+# or when we cannot know beforehand which is best. The [horse race](../notebooks/horse_race.ipynb)
+# tries it on real data.
 #
 # ## Pitfalls
 #
@@ -374,7 +375,7 @@ say(f"The weight is {answer:.2f}.")
 squared = losses(forecasts, "mse")["HAR"]
 answer, other = (100 * each.nlargest(20).sum() / each.sum() for each in (squared, daily["HAR"]))
 assert check(answer, "924c9a2f85")
-say(f"They supply {answer:.0f}% of the squared error, and the worst 20 for QLIKE {other:.0f}% of that.")
+say(f"They supply {answer:.0f}% of the squared error, and QLIKE's worst 20 supply {other:.0f}% of it.")
 
 # %% [markdown]
 # **6.** *Open.* Does the confidence set keep its promise? Simulate the losses of five models, of
@@ -384,8 +385,8 @@ say(f"They supply {answer:.0f}% of the squared error, and the worst 20 for QLIKE
 # %% [markdown] tags=["solution"]
 # Here the losses are independent normals, and the first model's mean is lower by a tenth of a
 # standard deviation. The set should hold it at least nine times in ten at any length. What more
-# data buy is a smaller set. Try persistent losses with a short block next, and watch the promise
-# fail.
+# data buy is a smaller set. Try persistent losses with a short block next, and see whether the
+# promise holds.
 
 # %% tags=["solution"]
 rng, table = np.random.default_rng(1), {}

@@ -18,7 +18,7 @@ import numpy as np
 import pandas as pd
 from arch import arch_model
 from scipy import optimize, stats
-from statsmodels.stats.diagnostic import acorr_ljungbox, het_arch
+from statsmodels.stats.diagnostic import acorr_ljungbox
 
 from volkit import models
 from volkit.course import check
@@ -49,8 +49,12 @@ show_figure(canvas, "Daily S&P 500 returns, and the autocorrelations of returns 
 # $$LB = T(T+2)\sum_{k=1}^m\frac{\hat\rho_k^2}{T-k}. \tag{1}$$
 #
 # The *ARCH-LM* test of {cite:t}`engle1982` regresses the squared surprise on $m$ of its own lags,
-# and takes the number of rows times $R^2$. With no dependence, both statistics are $\chi^2$ with
-# $m$ degrees of freedom.
+# and takes $T$ times the $R^2$. With no dependence, both statistics are $\chi^2$ with $m$ degrees
+# of freedom.
+#
+# There is no contradiction in returns that are uncorrelated and yet dependent. If the direction of
+# a move could be forecast, traders would act on it until it could not. Knowing that tomorrow will
+# be wild offers no such bet on the index, so nothing removes that pattern.
 
 # %%
 def ljung_box(x, m=10):
@@ -61,12 +65,13 @@ def ljung_box(x, m=10):
 def arch_lm(x, m=10):
     rows = np.lib.stride_tricks.sliding_window_view(np.asarray(x) ** 2, m + 1)
     X, y = np.c_[np.ones(len(rows)), rows[:, :-1]], rows[:, -1]
-    return len(y) * (X @ np.linalg.lstsq(X, y)[0]).var() / y.var()
+    return len(x) * (X @ np.linalg.lstsq(X, y)[0]).var() / y.var()
 
 
 surprises = returns - returns.mean()
 assert np.isclose(ljung_box(returns), acorr_ljungbox(returns, [10])["lb_stat"].iloc[0])
-assert np.isclose(arch_lm(surprises), het_arch(surprises, nlags=10)[0])
+constant = arch_model(surprises, mean="Zero", vol="Constant").fit(disp="off")
+assert np.isclose(arch_lm(surprises), constant.arch_lm_test(lags=10).stat)
 say(
     f"Ljung-Box is {ljung_box(returns):.1f} for returns and {ljung_box(surprises**2):.0f} for their",
     f"squares. ARCH-LM is {arch_lm(surprises):.0f}. The 5% critical value is 18.3.",
@@ -138,7 +143,9 @@ table = pd.DataFrame({"by hand": best.x, "volkit": garch.params, "arch": other.p
 show_table(table, "Three programs maximise (4) for the S&P 500.", 4)
 
 # %% [markdown]
-# The forecast (3) takes two more lines.
+# The optimiser needs bounds that keep the variance positive, and a sensible start. For daily stock
+# returns, $\alpha=0.1$ and $\beta=0.8$ will do. The two trade off along a ridge in the likelihood,
+# so their sum is known better than either. The forecast (3) takes two more lines.
 
 # %%
 mu, omega, alpha, beta = garch.params
@@ -291,6 +298,10 @@ say(f"The log-likelihood is {sv.loglik:.1f} for SV and {garch.loglik:.1f} for GA
 # The two models are not nested, so that gap is no likelihood-ratio test. SV's second shock fattens
 # the tails, much as the GED does. A variant, SV-RV, adds yesterday's surprise in log realized
 # variance to the equation for $x_t$.
+#
+# Why carry a whole distribution, when GARCH carries one number? Because the update is not linear. A
+# large return all but rules out a low variance. A small one says little, since even a wild day can
+# close where it began. A grid handles both cases with no formula for the shape.
 #
 # How well can either model see the variance? In the book's simulated market we can look.
 

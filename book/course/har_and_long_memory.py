@@ -25,7 +25,7 @@ from volkit.course import check
 from volkit.data import simulate
 from volkit.evaluation import losses, mean_losses
 from volkit.models import terms
-from volkit.report import GREY, figure, listed, say, show_figure, show_table
+from volkit.report import GREY, figure, say, show_figure, show_table
 
 # %% [markdown]
 # ## A slow decay
@@ -124,8 +124,9 @@ say(
 # ## Is the memory really long?
 #
 # Our simulated market has no long memory at all. Its log variance is the sum of two AR(1) factors,
-# with coefficients of 0.99 and 0.75. Such a sum is an ARMA process with two autoregressive lags. We
-# fit both kinds of model to it.
+# with coefficients of 0.99 and 0.75. Such a sum is an ARMA(2,1), with two autoregressive lags and
+# one lag of the noise. Measuring it with error adds one more of the latter. We fit both kinds of
+# model to it.
 #
 # More parameters always fit better, so we compare by the *Schwarz criterion*,
 # $(-2\log L+k\log T)/T$ for $k$ parameters. Lower is better.
@@ -136,7 +137,7 @@ candidates = [
     models.ARFIMA("AR(1)", p=1, d=0),
     models.ARFIMA("fractional noise", p=0),
     models.ARFIMA("ARFIMA(1,d,0)", p=1),
-    models.ARFIMA("ARMA(2,1)", p=2, q=1, d=0),
+    models.ARFIMA("ARMA(2,2)", p=2, q=2, d=0),
 ]
 fits = {model.name: model.fit(market) for model in candidates}
 table = pd.DataFrame({name: [fit.params["d"], fit.sbc] for name, fit in fits.items()})
@@ -282,8 +283,7 @@ assert np.allclose(list(by_hand.values()), first[list(by_hand)])
 # %%
 qlike = mean_losses(forecasts, "qlike")
 show_table(qlike, "Mean QLIKE out of sample, in the simulated market.", 3)
-winners = listed(f"{name} at h = {h}" for h, name in qlike.idxmin().items())
-say(f"The lowest loss belongs to {winners}.")
+say(f"Over the three horizons, {qlike.mean(axis=1).idxmin()} has the lowest loss.")
 
 # %% [markdown]
 # None of these is the true model. A false model can still forecast well.

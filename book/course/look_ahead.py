@@ -9,79 +9,161 @@
 # %% [markdown]
 # # How look-ahead gets into a backtest
 #
-# A backtest pretends to stand on a past day, the *origin*, and forecast from there. The computer holds
-# the whole sample, though, and nothing stops a later day from leaking in. The leak raises no error. It
-# just makes the results better. This lesson shows three leaks and one test that finds them all.
+# A backtest pretends to stand on a past day, the {term}`origin`, and forecast from there. The
+# computer holds the whole sample, though, and nothing stops a later day from leaking in. That is
+# {term}`look-ahead`. The leak raises no error, and it usually makes the results better, so nobody
+# goes looking for it.
+#
+# This lesson works out what three kinds of leak are worth. Then it builds one test for all three,
+# and shows a fourth that no such test can find.
 
 # %%
 import numpy as np
 import pandas as pd
 
-from volkit import Target, backtest, models, under
-from volkit.data import simulate
+from volkit import backtest, models, under
+from volkit.course import check
+from volkit.data import sample, simulate
 from volkit.evaluation import look_ahead, losses, mean_losses
 from volkit.report import GREY, figure, say, show_figure, show_table
 
-market = simulate(days=2000, seed=7).market
+# %% [markdown]
+# ## Too good to be true
+#
+# Here is a plausible rule for trading the VIX. The index is noisy, so smooth it with a five-day
+# mean. When it is below its smooth trend, bet that it will rise tomorrow. When it is above, bet on
+# a fall. We write the rule twice, and change one word.
+
+# %%
+vix = sample()["iv"]  # 2014-2018
+move = vix.diff().shift(-1)  # tomorrow's change
+bets = pd.DataFrame(
+    {
+        "centred mean": np.sign(vix.rolling(5, center=True).mean() - vix),
+        "trailing mean": np.sign(vix.rolling(5, center=False).mean() - vix),
+    }
+)
+gains = bets.mul(move, axis=0).dropna()
+centred, trailing = (gains > 0).mean()
+say(f"The centred mean calls {centred:.0%} of the moves, and the trailing one {trailing:.0%}.")
+
+# %% tags=["hide-input"]
+canvas, axes = figure()
+for name, dashes in zip(gains, ["-", "--"], strict=True):
+    axes.plot(gains[name].cumsum(), ls=dashes, lw=1.5, label=name)
+axes.axhline(0, color=GREY)
+axes.set(xlabel="date", ylabel="cumulative gain (VIX points)")
+axes.legend()
+show_figure(canvas, "One trading rule, with and without two days of the future.")
 
 # %% [markdown]
+# A centred mean is the right way to draw a trend through history. But its value for today contains
+# tomorrow and the day after.
+#
+# Let us state the rule that it breaks. A forecast is made in {term}`real time` if it is a function
+# of data dated up to its origin, and of nothing else. That covers every step: cleaning, scaling,
+# smoothing, choosing a model, fitting it and combining it. Where a paper's design breaks the rule,
+# this book runs it both ways, and calls the paper's way the {term}`published protocol`.
+#
+# ## Two-sided filters
+#
+# How much of that success is the leak? Take a series that cannot be forecast at all: a random walk
+# $x_t$, whose steps $e_t$ are independent standard normals. Smooth it over $k$ days on each side,
+#
+# $$\tilde x_t = \frac1{2k+1}\sum_{j=-k}^{k}x_{t+j}. \tag{1}$$
+#
+# Each $x_{t+j}-x_t$ is a sum of steps. Tomorrow's step is in all $k$ of the later terms, the next
+# step in $k-1$ of them, and so on. The earlier terms mirror that. So the signal is
+#
+# $$\tilde x_t-x_t = \frac1{2k+1}\sum_{j=1}^k(k+1-j)\,(e_{t+j}-e_{t+1-j}). \tag{2}$$
+#
+# Leave out the common factor. The signal's covariance with tomorrow's step is $k$, and its variance
+# is $2\sum_{j=1}^kj^2=k(k+1)(2k+1)/3$. Their correlation is therefore
+#
+# $$\rho=\sqrt{\frac{3k}{(k+1)(2k+1)}}. \tag{3}$$
+#
+# Two normals with mean zero and correlation $\rho$ have the same sign with probability
+# $\frac12+\arcsin(\rho)/\pi$. That is the share of moves that the leak will call.
+
+# %%
+walk = pd.Series(np.random.default_rng(7).standard_normal(100_000).cumsum())
+table = {}
+for k in (2, 5, 10, 50):
+    signal = walk.rolling(2 * k + 1, center=True).mean() - walk
+    rho = np.sqrt(3 * k / ((k + 1) * (2 * k + 1)))
+    called = ((signal * walk.diff().shift(-1)).dropna() > 0).mean()
+    table[k] = {"theory": 0.5 + np.arcsin(rho) / np.pi, "simulated": called}
+table = pd.DataFrame(table).T.rename_axis("days on each side")
+assert np.allclose(table["theory"], table["simulated"], atol=0.01)
+show_table(table, "The share of a random walk's moves that a centred mean seems to call.", 3)
+
+# %% [markdown]
+# The first row is our VIX rule, on pure noise. Running a method on data with nothing to find is a
+# *placebo test*, and it is the cheapest audit there is.
+#
+# Cutting $\tilde x$ at the origin afterwards does not help, since the future is already inside it.
+# The Hodrick-Prescott filter, wavelets, seasonal adjustment and interpolation across gaps are all
+# two-sided. So is singular spectrum analysis, which the [next lesson](smoothing.ipynb) teaches. The
+# cure is to run the filter afresh at each origin.
+#
 # ## Unfinished targets
 #
 # A regression for the mean of the next $h$ days has one row for each day $s$, with the target
 #
-# $$y_s = \frac1h\sum_{k=1}^{h} RV_{s+k}. \tag{1}$$
+# $$y_s = \frac1h\sum_{k=1}^{h} RV_{s+k}. \tag{4}$$
 #
 # At origin $t$, that target is known only if $s\le t-h$. But it is stored on row $s$, so "all rows
-# before $t$" looks innocent. The last of them shares $h-1$ days with the very target being forecast.
-# volkit does this only when asked, and labels the result `published` in place of `real-time`, because
-# some published designs do it.
+# before $t$" looks innocent. The last of them shares $h-1$ days with the very target being
+# forecast.
+#
+# The simplest case shows the size of the leak. Let the days be independent with variance
+# $\sigma^2$, and let the forecast $f$ be the mean of the $n$ targets before row $t$. The target on
+# row $t-j$ shares $h-j$ days with $y_t$, so their covariance is $(h-j)\sigma^2/h^2$. Summing over
+# $j$,
+#
+# $$\operatorname{cov}(f,y_t)=\frac1n\sum_{j=1}^{h-1}\frac{(h-j)\sigma^2}{h^2}=\frac{h-1}{2n}\cdot\frac{\sigma^2}{h}. \tag{5}$$
+#
+# An honest forecast has no such covariance. The mean squared error is
+# $\operatorname{var}y_t+\operatorname{var}f-2\operatorname{cov}(f,y_t)$, and
+# $\operatorname{var}y_t=\sigma^2/h$. So the leak lowers it by $(h-1)/n$ of the target's variance.
+# It is nothing at one day, and grows with the horizon.
 
 # %%
+h, n = 22, 250
+days = pd.Series(np.random.default_rng(0).standard_normal(1_000_000))
+y = days.rolling(h).mean().shift(-h)
+honest, leaky = (((y - y.rolling(n).mean().shift(gap)) ** 2).mean() for gap in (h, 1))
+gain = (honest - leaky) / y.var()
+assert np.isclose(gain, (h - 1) / n, atol=0.01)
+say(f"Theory gives a gain of {(h - 1) / n:.1%}, and the simulation {gain:.1%}.")
+
+# %% [markdown]
+# A regression with more coefficients can bend further towards those last rows. So the leak tends to
+# favour the larger model, and does not cancel in a comparison. The same holds for combination
+# weights that are learnt from past forecasts. Here is [HAR](har_and_long_memory.ipynb) in a
+# simulated market. volkit trains on unfinished targets only when asked, and labels the result
+# `published`.
+
+# %%
+market = simulate(days=2000, seed=7).market
 pair = [models.HAR(), models.HAR(complete_targets=False)]
 forecasts = backtest(market, pair, window=250, horizons=[1, 5, 10, 22])
 honest, leaky = (mean_losses(under(forecasts, each)) for each in ("real-time", "published"))
-table = pd.concat([honest, leaky]).set_axis(["finished targets only", "all rows"])
+table = pd.concat([honest, leaky, leaky / honest])
+table.index = ["finished targets only", "all rows", "ratio"]
 show_table(table, "The MSE of one HAR model, by the rows that it is trained on.", 3)
-
-# %% [markdown]
-# ## Two-sided filters
-#
-# A smoother that is run once over the whole sample gives day $t$ a value such as
-#
-# $$\tilde x_t = \sum_{j=-k}^{k} w_j\,x_{t+j}. \tag{2}$$
-#
-# Cutting $\tilde x$ at the origin afterwards does not undo that. Centred means, the Hodrick-Prescott
-# filter, wavelets and singular spectrum analysis (SSA) all have this form. A random walk makes a good
-# placebo, since its true forecastability is zero.
-
-# %%
-steps = np.random.default_rng(7).standard_normal(len(market))
-walk = pd.DataFrame({"level": 100 + steps.cumsum()}, market.index)
-smoothers = [
-    models.SSA(length=10),
-    models.SSA(length=10, decomposition="whole-sample"),
-    models.RandomWalk(),
-]
-rows = backtest(walk, smoothers, Target("level", "point"), window=250)
-squares = {protocol: losses(under(rows, protocol)) for protocol in ("published", "real-time")}
-
-# %% tags=["hide-input"]
-canvas, axes = figure()
-for table, name, dashes in zip(
-    squares.values(), ["smoothed once", "smoothed at each origin"], ["-", "--"], strict=True
-):
-    axes.plot((table["RW"] - table["SSA"]).cumsum(), ls=dashes, lw=1.5, label=name)
-axes.axhline(0, color=GREY)
-axes.set(xlabel="origin", ylabel="cumulative gain in squared error")
-axes.legend()
-show_figure(canvas, "SSA against no change, on a random walk. Any steady rise is an illusion.")
 
 # %% [markdown]
 # ## Constants from the whole sample
 #
-# The quietest leak is one number: a mean, a scale, or a model order that was chosen on all the data.
-# This model shrinks today's variance towards the mean of the whole table.
-
+# The quietest leak is one number: a mean, a scale, a threshold for outliers, or a model order that
+# was chosen on all the data. It is often set at the top of a script, far from the loop that looks
+# so careful.
+#
+# In a long and stable sample, such a number changes little and the leak is small. Volatility is not
+# like that. Its mean is [hard to learn](har_and_long_memory.ipynb), and a sample that holds a
+# crisis tells every earlier forecast that one is coming. This model shrinks today's variance
+# towards the mean of the whole table.
 
 # %%
 class Shrunk(models.Model):
@@ -91,58 +173,193 @@ class Shrunk(models.Model):
         values = (table["rv"].iloc[windows.origins] + table["rv"].mean()) / 2
         return models.Forecasts(values.to_numpy()[:, None] * np.ones(windows.steps.shape))
 
-
 # %% [markdown]
-# ## The test
+# ## One test for all three
 #
-# A real-time forecast is a function of the past alone. So change all data after some day, the cut, and run
-# everything again. Any forecast up to the cut that moves has used the future. The test needs no
-# knowledge of the model, and every chapter of this book runs it.
+# Reading code finds the leaks that we think of. The definition gives a test that needs no knowledge
+# of the model. A real-time forecast is a function of the past alone. So pick a day, the *cut*,
+# change all data after it, and run everything again. Any forecast made up to the cut that moves has
+# used the future.
+#
+# We multiply the later data by random factors, and do not just delete them. The table then keeps
+# its length, and every forecast is still made.
 
 # %%
-suspects = [*pair, *smoothers[:2], Shrunk()]
+def count_moved(run, table, cut):
+    changed, later = table.copy(), table.index > cut
+    changed.loc[later] *= np.random.default_rng(1).uniform(1.1, 2, changed.loc[later].shape)
+    before, after = run(table), run(changed)
+    moved = ~np.isclose(before["forecast"], after["forecast"], rtol=1e-12, atol=0)
+    early = before.assign(moved=moved)[before["origin"] <= cut]
+    return early.groupby(["model", "protocol"], sort=False)["moved"].sum()
+
+
+def run(table):
+    return backtest(table, [*pair, Shrunk()], window=250, horizons=[22])
+
+
 short, cut = market.iloc[:400], market.index[300]
-result = look_ahead(lambda table: backtest(table, suspects, window=250, horizons=[22]), short, cut)
+result = look_ahead(run, short, cut)
+assert count_moved(run, short, cut).tolist() == result["moved"].tolist()
 show_table(result, "Forecasts up to the cut, and how many moved. The last claims to be real-time.")
 
 # %% [markdown]
-# The test cannot see choices made outside the code, such as picking a model after viewing its results.
-# Only new data guard against that.
+# The pattern points to the cause. If only the last few forecasts before the cut move, something
+# reaches a fixed number of days ahead, and their count says how far. If all of them move, look for
+# a constant from the whole sample.
 #
-# ## Exercises
+# Every chapter of this book runs this test. A moved forecast proves a leak. An unmoved one proves
+# less, as exercise 5 shows.
 #
-# **1.** How many HAR forecasts should move under the test above, and why?
+# ## The leak outside the code
+#
+# Try many models, look at their out-of-sample losses, and report the best. Each backtest is honest,
+# yet the choice used every day of the sample.
+#
+# Suppose that $K$ models are all exactly as good as the benchmark, and their test statistics are
+# independent standard normals. The best one exceeds $c$ unless all fall short, which gives the
+# probability
+#
+# $$P(\max>c)=1-\Phi(c)^K. \tag{6}$$
+#
+# With the one-sided 5% value $c=1.645$, that is $1-0.95^K$. We run 1,000 such searches, with 20
+# useless models each. Then we follow each winner into a second sample.
 
-# %% tags=["solution"]
+# %%
+rng = np.random.default_rng(2)
+first, second = rng.standard_normal((2, 1000, 20))
+winners = first.argmax(axis=1)
+found, again = (np.mean(each[np.arange(1000), winners] > 1.645) for each in (first, second))
+assert np.isclose(found, 1 - 0.95**20, atol=0.05)
 say(
-    "The newest training row at origin t has a target that ends on day t + 21. So the origins from",
-    "20 days before the cut up to the cut see changed data, which makes 21.",
-    f"The test found {result.at[('HAR', 'published'), 'moved']}.",
+    f"The winner is significant in {found:.0%} of the searches, where (6) gives {1 - 0.95**20:.0%}.",
+    f"On new data it is significant in {again:.0%}.",
 )
 
 # %% [markdown]
-# **2.** Mend `Shrunk`, and show that it passes.
+# Real models are correlated, which softens this. Windows, guards and sample dates multiply the
+# trials, which hardens it. No change to the data will reveal it, because the search took place in
+# the researcher's head. There are three defences: fix the design beforehand, put every model tried
+# into a [confidence set](evaluating.ipynb), and test on data that came later. The
+# [horse race](../notebooks/horse_race.ipynb) does the last for the five papers.
+#
+# ## Pitfalls
+#
+# - **Testing too little.** The function under test must begin from the raw data. A column that was
+#   smoothed beforehand carries its leak past the test.
+# - **Dates are not times.** Tokyo's close on Monday comes before New York's. Join the two by date,
+#   and a forecast made in Tokyo sees hours of the future.
+# - **Revised data.** A file downloaded today holds corrections, and sometimes years of an index
+#   that was computed only later.
+# - **Dropping days.** To remove a crash from the scoring is to use the outcome. Report the result
+#   both ways.
+# - **Overstating the finding.** A leak voids the evidence for a method. It does not show that the
+#   method is useless, nor that anyone meant to mislead.
+#
+# ## Further reading
+#
+# - {cite:t}`kaufman2012` define leakage in general, with cases from data-mining contests.
+# - {cite:t}`hamilton2018` shows how a two-sided filter creates patterns that are not in the data.
+#   {cite:t}`orphanides2002` measure how far estimates of a trend are revised as later data arrive.
+# - {cite:t}`white2000` tests the best of many models, allowing for the search.
+#
+# ## Exercises
+#
+# **1.** *Pencil.* On a random walk, what percentage of moves does a centred three-day mean seem to
+# call? Find it without (3), too.
 
+# %% [markdown] tags=["solution"]
+# With $k=1$, the signal is $(e_{t+1}-e_t)/3$. It has the sign of $e_{t+1}$ whenever
+# $|e_{t+1}|>|e_t|$, which is half of the time. In the other half its sign is that of $-e_t$, which
+# is right by luck in half of the cases. That makes three quarters, as (3) confirms with
+# $\rho=1/\sqrt2$.
+
+# %% tags=["solution"]
+answer = 100 * (0.5 + np.arcsin(np.sqrt(1 / 2)) / np.pi)
+assert check(answer, "8ebac7e665")
+say(f"It calls {answer:.0f}%.")
+
+# %% [markdown]
+# **2.** *Pencil.* A ten-day forecast is trained on all rows before its origin. How many forecasts
+# up to the cut should the test move?
+
+# %% [markdown] tags=["solution"]
+# The newest training row at origin $t$ is $t-1$, and its target ends on day $t+9$. That is after
+# the cut $c$ when $t\ge c-8$. The origins from $c-8$ to $c$ number nine, or $h-1$.
+
+# %% tags=["solution"]
+moved = look_ahead(lambda table: backtest(table, pair[1:], window=250, horizons=[10]), short, cut)
+assert check(moved["moved"].sum(), "74413d3693")
+say(f"The test moves {moved['moved'].sum()}.")
+
+# %% [markdown]
+# **3.** *Code.* Mend `Shrunk`, so that it uses the mean of its 250-day window, and show that it
+# passes. What is its mean QLIKE at one day, on `market`?
+
+# %% [markdown] tags=["solution"]
+# The safest mend is to define `forecast` in place of `forecast_windows`. That method is handed one
+# window and nothing else, so it cannot see later rows. It is slower, but a design that makes the
+# leak impossible is worth more than care.
 
 # %% tags=["solution"]
 class Mended(models.Model):
     name = "mended"
 
-    def forecast(self, window, target, horizon):  # is handed the window and nothing else
+    def forecast(self, window, target, horizon):
         return (window["rv"].iloc[-1] + window["rv"].mean()) / 2
 
 
-result = look_ahead(lambda table: backtest(table, [Mended()], window=250), short, cut)
-say(f"Of {result['checked'].sum()} forecasts, {result['moved'].sum()} moved.")
+moved = look_ahead(lambda table: backtest(table, [Mended()], window=250), short, cut)["moved"].sum()
+answer = losses(backtest(market, [Mended()], window=250), "qlike")["mended"].mean()
+assert moved == 0 and check(answer, "c391586321")
+say(f"{moved} forecasts moved. The mean QLIKE is {answer:.3f}.")
 
 # %% [markdown]
-# **3.** Does the leak from unfinished targets matter more with a short window or a long one?
+# **4.** *Pencil.* A colleague standardises the regressors of a least-squares model, with their
+# means and standard deviations over the whole sample. The model has a constant. Is that a leak?
+# What if it is a ridge regression?
+
+# %% [markdown] tags=["solution"]
+# For least squares it is harmless. Shifting and scaling a regressor is undone exactly by its
+# coefficient and the constant, so no forecast changes. A ridge penalty treats all coefficients
+# alike, so the scale decides how much each is shrunk. The later data then reach the forecast. What
+# matters is whether the forecast depends on the future, and not whether the code touches it.
+
+# %% [markdown]
+# **5.** *Open.* Write a leaky forecast that passes the test at `cut`. What does that teach about
+# using the test?
+
+# %% [markdown] tags=["solution"]
+# One way is a constant from a span that ends before the cut, but after the first origin. This model
+# takes its mean from the first 280 days, and forecasts from day 250. A cut on day 301 changes none
+# of them. A leak that acts only on some days, such as filling a gap from both sides, hides in the
+# same way. So use several cuts, with one at the very first origin.
 
 # %% tags=["solution"]
-ratios = {}
-for days in (125, 250, 1000):
-    rows = backtest(market, pair, window=days, horizons=[22], first_origin=market.index[999])
+class Early(Shrunk):
+    def forecast_windows(self, table, target, windows):
+        return models.Forecasts(np.full(windows.steps.shape, table["rv"].iloc[:280].mean()))
+
+
+late, early = (
+    look_ahead(lambda table: backtest(table, [Early()], window=250), short, day)["moved"].sum()
+    for day in (cut, short.index[259])
+)
+say(f"The cut on day 301 moves {late} forecasts. A cut on day 260 moves {early}.")
+
+# %% [markdown]
+# **6.** *Open.* By (5), the gain from unfinished targets falls with the length of the window. Does
+# that hold for HAR at 22 days?
+
+# %% [markdown] tags=["solution"]
+# We score every window on the same origins, so that only the window differs. Expect the order that
+# (5) predicts, but a larger gain. HAR has four coefficients, not one. And variance is persistent,
+# so the last rows have regressors like today's, which gives them more pull on today's forecast.
+
+# %% tags=["solution"]
+table = {}
+for size in (125, 250, 1000):
+    rows = backtest(market, pair, window=size, horizons=[22], first_origin=market.index[999])
     honest, leaky = (losses(under(rows, each))["HAR"].mean() for each in ("real-time", "published"))
-    ratios[days] = leaky / honest
-table = pd.Series(ratios).rename_axis("window").to_frame("leaky MSE over honest")
-show_table(table, "At 22 days. The 21 leaky rows are a larger share of a shorter window.", 2)
+    table[size] = {"HAR": 1 - leaky / honest, "by (5)": 21 / size}
+show_table(pd.DataFrame(table).T.rename_axis("window"), "The share of the MSE that the leak removes.", 2)

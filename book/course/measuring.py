@@ -357,18 +357,18 @@ show_table(fits.to_frame("R²"), "How well a perfect forecast seems to do.", 3)
 
 # %% [markdown]
 # **6.** *Open.* Find the estimator with the lowest error on the `noisy` prices. Try other
-# intervals, the kernel, and ideas of your own. Does the winner survive when $\eta$ is three times
-# smaller, or larger?
+# intervals, the kernel, and ideas of your own. Does the winner survive with no noise, or with three
+# times as much?
 
 # %% [markdown] tags=["solution"]
-# Here is a start. Plain $RV$ should win when there is little noise, since the kernel's extra terms
-# add variance. As the noise grows, the best interval lengthens and the kernel pays. With real
-# prices the truth is unknown, but (5) shows a way in: at the highest frequency, $RV/(2M)$ is an
-# upper estimate of $\eta^2$.
+# Here is a start. Plain $RV$ should win when there is no noise, since the kernel's extra terms add
+# variance. As the noise grows, the best interval lengthens and the kernel pays. With real prices
+# the truth is unknown, but (5) shows a way in: at the highest frequency, $RV/(2M)$ is an upper
+# estimate of $\eta^2$.
 
 # %% tags=["solution"]
 errors = {}
-for size in (0.01, 0.03, 0.09):
+for size in (0, 0.03, 0.09):
     prices = logs + size / eta * (noisy - logs)
     errors[f"noise {size}%"] = {
         f"{name}, {step} min": np.sqrt(np.mean((estimate(prices, step) / truth - 1) ** 2))
