@@ -78,6 +78,7 @@ say(
 # squared normal return is 0.45 of the variance. In a simulated market we can score multiples of the
 # true variance.
 
+
 # %%
 def patton(f, y, b):
     return (y ** (b + 2) - f ** (b + 2)) / ((b + 1) * (b + 2)) - f ** (b + 1) * (y - f) / (b + 1)
@@ -186,6 +187,7 @@ say(f"HAR calls the direction on {right:.0%} of days.")
 # build new samples from blocks of consecutive days, drawn at random. Blocks keep the dependence
 # over time, and taking whole rows keeps that between models. Then we subtract each model's actual
 # mean loss. That makes a world in which the hypothesis is true.
+
 
 # %%
 def confidence_set(table, block=22, draws=2000):
@@ -375,7 +377,9 @@ say(f"The weight is {answer:.2f}.")
 squared = losses(forecasts, "mse")["HAR"]
 answer, other = (100 * each.nlargest(20).sum() / each.sum() for each in (squared, daily["HAR"]))
 assert check(answer, "924c9a2f85")
-say(f"They supply {answer:.0f}% of the squared error, and QLIKE's worst 20 supply {other:.0f}% of it.")
+say(
+    f"They supply {answer:.0f}% of the squared error, and QLIKE's worst 20 supply {other:.0f}% of it."
+)
 
 # %% [markdown]
 # **6.** *Open.* Does the confidence set keep its promise? Simulate the losses of five models, of

@@ -56,6 +56,7 @@ show_figure(canvas, "Daily S&P 500 returns, and the autocorrelations of returns 
 # a move could be forecast, traders would act on it until it could not. Knowing that tomorrow will
 # be wild offers no such bet on the index, so nothing removes that pattern.
 
+
 # %%
 def ljung_box(x, m=10):
     x, T = np.asarray(x - x.mean()), len(x)
@@ -115,6 +116,7 @@ say(
 # too small. The recursion needs a start. We set the variance and the squared surprise before the
 # first day to the sample's mean squared surprise.
 
+
 # %%
 def variances(theta, r):
     """h for each day of the sample, and for the day after it."""
@@ -133,7 +135,9 @@ def log_likelihood(theta, r):
 
 r = returns.to_numpy()
 bounds = [(-1, 1), (1e-4, 1), (0, 1), (0, 1)]
-best = optimize.minimize(lambda theta: -log_likelihood(theta, r), [0, 0.05, 0.1, 0.8], bounds=bounds)
+best = optimize.minimize(
+    lambda theta: -log_likelihood(theta, r), [0, 0.05, 0.1, 0.8], bounds=bounds
+)
 
 garch = models.GARCH().fit(returns)
 other = arch_model(returns).fit(disp="off", backcast=surprises.var())
@@ -276,6 +280,7 @@ show_table(table, "Four extensions, each against GARCH. The 5% critical value is
 # Then $\log L=\sum\log\ell_t$. We start from the long-run distribution of $x_t$, which has mean
 # $a/(1-b)$ and variance $\sigma^2/(1-b^2)$.
 
+
 # %%
 def sv_log_likelihood(a, b, sigma, r):
     steps = np.linspace(-5, 5, 64)
@@ -314,7 +319,9 @@ fitted = pd.DataFrame(
     }
 )
 match = np.log(fitted).corrwith(np.log(world.truth["variance"]))
-say(f"In logs, the correlation with the truth is {match['GJR']:.2f} for GJR and {match['SV']:.2f} for SV.")
+say(
+    f"In logs, the correlation with the truth is {match['GJR']:.2f} for GJR and {match['SV']:.2f} for SV."
+)
 
 # %% tags=["hide-input"]
 canvas, axes = figure()
@@ -402,6 +409,7 @@ say(f"The kurtosis is {answer:.2f}.")
 # Only the weight on the squared surprise changes. Watch the estimate of $\alpha$: if it ends near
 # zero, rises do almost nothing to the variance, and symmetric GARCH was averaging two very
 # different reactions.
+
 
 # %% tags=["solution"]
 def gjr_cost(theta):

@@ -91,6 +91,7 @@ show_figure(canvas, "Volatility remembers far longer than its first autocorrelat
 #
 # $$\log L = -\frac T2\log 2\pi - \sum_t\log C_{tt} - \frac12\left\|C^{-1}(x-\mu)\right\|^2. \tag{4}$$
 
+
 # %%
 def weights(d, count):
     j = np.arange(1, count)
@@ -173,6 +174,7 @@ show_table(table, "Four models of log realized variance. The true d is 0.", 3)
 # $$S=\sum_tg_tg_t'+\sum_{k=1}^m\left(1-\frac k{m+1}\right)\sum_t\left(g_tg_{t-k}'+g_{t-k}g_t'\right). \tag{6}$$
 #
 # The coefficients' covariance is then $(X'X)^{-1}S(X'X)^{-1}$. A common choice is $m=2h$.
+
 
 # %%
 def har_rows(rv, h):

@@ -108,6 +108,7 @@ assert np.isclose(2 * call(F, 0.2), F * (4 * stats.norm.cdf(s / 2) - 2))
 # $F\sqrt T\varphi(d+s)$. It is positive, so the price rises steadily from $(F-K)^+$ to $F$. Any
 # price between those has exactly one implied volatility, and bisection must find it.
 
+
 # %%
 def implied_volatility(price, K):
     low, high = 0.0, 5.0
@@ -183,6 +184,7 @@ show_figure(canvas, "One market, and a different implied volatility at every str
 #
 # No model of the variance was needed, only that daily moves are small. The published index adds
 # interest, a small term for an $F$ that lies between strikes, and a blend of two expiries.
+
 
 # %%
 def vix(strikes, calls, puts):
@@ -273,8 +275,12 @@ forecasts = backtest(market, field, target, window=1000, horizons=[1, 22])
 
 daily = market["iv"].iloc[:1000] ** 2 / 252  # the first window; 978 of its targets are complete
 by_hand = daily.iloc[-1] * future.iloc[:978].sum() / daily.iloc[:978].sum()
-assert np.isclose(by_hand, forecasts.query("model == 'rescaled' and horizon == 22")["forecast"].iloc[0])
-show_table(mean_losses(forecasts, "qlike"), "Mean QLIKE in the simulated market. Lower is better.", 3)
+assert np.isclose(
+    by_hand, forecasts.query("model == 'rescaled' and horizon == 22")["forecast"].iloc[0]
+)
+show_table(
+    mean_losses(forecasts, "qlike"), "Mean QLIKE in the simulated market. Lower is better.", 3
+)
 
 # %% [markdown]
 # Implied variance looks a month ahead, so that is where it should help most. One more term need not

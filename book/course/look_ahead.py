@@ -165,6 +165,7 @@ show_table(table, "The MSE of one HAR model, by the rows that it is trained on."
 # crisis tells every earlier forecast that one is coming. This model shrinks today's variance
 # towards the mean of the whole table.
 
+
 # %%
 class Shrunk(models.Model):
     name = "shrunk"
@@ -172,6 +173,7 @@ class Shrunk(models.Model):
     def forecast_windows(self, table, target, windows):
         values = (table["rv"].iloc[windows.origins] + table["rv"].mean()) / 2
         return models.Forecasts(values.to_numpy()[:, None] * np.ones(windows.steps.shape))
+
 
 # %% [markdown]
 # ## One test for all three
@@ -183,6 +185,7 @@ class Shrunk(models.Model):
 #
 # We multiply the later data by random factors, and do not just delete them. The table then keeps
 # its length, and every forecast is still made.
+
 
 # %%
 def count_moved(run, table, cut):
@@ -301,6 +304,7 @@ say(f"The test moves {moved['moved'].sum()}.")
 # window and nothing else, so it cannot see later rows. It is slower, but a design that makes the
 # leak impossible is worth more than care.
 
+
 # %% tags=["solution"]
 class Mended(models.Model):
     name = "mended"
@@ -335,6 +339,7 @@ say(f"{moved} forecasts moved. The mean QLIKE is {answer:.3f}.")
 # of them. A leak that acts only on some days, such as filling a gap from both sides, hides in the
 # same way. So use several cuts, with one at the very first origin.
 
+
 # %% tags=["solution"]
 class Early(Shrunk):
     def forecast_windows(self, table, target, windows):
@@ -362,4 +367,6 @@ for size in (125, 250, 1000):
     rows = backtest(market, pair, window=size, horizons=[22], first_origin=market.index[999])
     honest, leaky = (losses(under(rows, each))["HAR"].mean() for each in ("real-time", "published"))
     table[size] = {"HAR": 1 - leaky / honest, "by (5)": 21 / size}
-show_table(pd.DataFrame(table).T.rename_axis("window"), "The share of the MSE that the leak removes.", 2)
+show_table(
+    pd.DataFrame(table).T.rename_axis("window"), "The share of the MSE that the leak removes.", 2
+)

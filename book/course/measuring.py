@@ -169,6 +169,7 @@ show_figure(canvas, "Three estimates against the truth. A perfect one would lie 
 # Almost all of the bias has gone. This is the simplest {term}`realized kernel`. Those used in
 # practice add more lags, with falling weights.
 
+
 # %%
 def kernel(logs, minutes):
     r = np.diff(logs[:, ::minutes])

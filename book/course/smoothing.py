@@ -87,6 +87,7 @@ show_figure(canvas, "Two versions of one trend, around 5 February 2018.")
 # So $\alpha$ measures signal against noise. In practice we choose it to minimise the squared
 # one-step errors. We try that on a series with $q=0.05$, for which (2) gives $\alpha=0.2$.
 
+
 # %%
 def levels(x, alpha):
     level = [x[0]]
@@ -126,6 +127,7 @@ say(
 # the week. In the *multiplicative* form the season is a factor instead. The library picks the three
 # shares and the starting values by least squares. We simulate (3) with known shares, fit it, and
 # then run the recursion ourselves.
+
 
 # %%
 def holt_winters(x, alpha, beta, gamma, level, slope, *seasons):
@@ -173,6 +175,7 @@ show_table(table, "The three shares, from 1,500 simulated days.", 2)
 # Why should a few be enough? Every run of a straight line is a mix of two shapes, a constant and a
 # ramp. Every run of a sine wave is a mix of a sine and a cosine. So a line plus a wave has a
 # trajectory matrix of rank four, while noise spreads over all $L$ directions.
+
 
 # %%
 def ssa(x, L, kept):
@@ -238,7 +241,9 @@ assert np.isclose(tomorrow, library["forecast"].iloc[0])
 # %%
 copies = signal + rng.standard_normal((300, 200))
 distance = np.sqrt(np.mean([(ssa(copy, 40, 4)[0] - signal) ** 2 for copy in copies], axis=0))
-say(f"The error is {distance[50:150].mean():.2f} in the middle, and {distance[-1]:.2f} on the last day.")
+say(
+    f"The error is {distance[50:150].mean():.2f} in the middle, and {distance[-1]:.2f} on the last day."
+)
 
 # %% tags=["hide-input"]
 canvas, (left, right) = figure(1, 2)
@@ -271,7 +276,10 @@ for sample_used in ("window", "whole-sample"):
 rows = backtest(walk, field, Target("x", "point"), window=200)
 
 table = {}
-for protocol, name in (("real-time", "decomposed at each origin"), ("published", "decomposed once")):
+for protocol, name in (
+    ("real-time", "decomposed at each origin"),
+    ("published", "decomposed once"),
+):
     mse = losses(under(rows, protocol)).mean()
     table[name, "MSE over no change"] = mse / mse["RW"]
     table[name, "direction called"] = direction(*wide(under(rows, protocol)), walk["x"])

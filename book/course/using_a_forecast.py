@@ -119,6 +119,7 @@ say(f"On the last day, the estimated quantile is {quantile.iloc[-1]:.2f}.")
 # In a large sample each is $\chi^2$ with one degree of freedom, and their sum tests both with two.
 # These are the likelihood-ratio tests for a table of counts, so SciPy can check us.
 
+
 # %%
 def loglik(hit, rate=None):
     rate = hit.mean() if rate is None else rate
@@ -145,12 +146,14 @@ for name in hits:
 table = pd.DataFrame(table, ["hits (% of days)", "p-value: rate", "p-value: bursts"]).T
 show_table(table, "Three versions of the 1% VaR, on the same days.", 3)
 passed = (table.iloc[:, 1:] > 0.05).sum()
-say(f"At the 5% level, {passed.iloc[0]} of the three pass on the rate, and {passed.iloc[1]} on bursts.")
+say(
+    f"At the 5% level, {passed.iloc[0]} of the three pass on the rate, and {passed.iloc[1]} on bursts."
+)
 
 # %% [markdown]
 # Read the two columns apart. A forecast that follows the market is the cure for bursts. The
 # quantile is the cure for the rate, but only as far as the past shape holds. A 1% quantile from 500
-# days rests on five of them, and here those are the calm days before 2005.
+# days rests on five of them.
 #
 # What does a pass prove? We simulate a VaR that we know to be wrong, with hits on 2% of days, and
 # count how often (2) catches it. We also try a right one.
@@ -266,7 +269,11 @@ table = {
     "worst day (%)": earned.min(),
     "Sharpe ratio": sharpe,
 }
-show_table(pd.DataFrame(table), "Holding the S&P 500, and targeting 10% with each forecast. No dividends.", 2)
+show_table(
+    pd.DataFrame(table),
+    "Holding the S&P 500, and targeting 10% with each forecast. No dividends.",
+    2,
+)
 
 scaled = earned / earned.std()
 error = np.sqrt(252 / len(earned)) * (scaled["GJR"] - scaled["fixed holding"]).std()

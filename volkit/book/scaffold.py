@@ -66,7 +66,9 @@ def _write_notebooks(root: Path) -> None:
         notebook = read_notebook(source)
         for cell in notebook.cells:
             if has_tag(cell, "solution"):
-                checks = (f'answer = None\ncheck(answer, "{key}")' for key in _KEY.findall(cell.source))
+                checks = (
+                    f'answer = None\ncheck(answer, "{key}")' for key in _KEY.findall(cell.source)
+                )
                 cell.source, cell.metadata = "\n".join([BLANKS[cell.cell_type], *checks]), {}
             elif has_tag(cell, "hide-input"):
                 cell.metadata["jupyter"] = {"source_hidden": True}
@@ -96,5 +98,7 @@ def _remove_solutions(root: Path) -> None:
         for output in (each for cell in cells if cell["solution"] for each in cell["outputs"]):
             if "figure" in output:
                 (path.parent / output["figure"]).unlink()
-        kept = json.dumps([cell for cell in cells if not cell["solution"]], indent=1, ensure_ascii=False)
+        kept = json.dumps(
+            [cell for cell in cells if not cell["solution"]], indent=1, ensure_ascii=False
+        )
         path.write_text(kept + "\n", encoding="utf-8", newline="\n")

@@ -56,7 +56,9 @@ def _read_names(students: Path) -> dict[str, str]:
     try:
         lines = students.read_text(encoding="utf-8-sig").splitlines()
     except OSError as error:
-        raise InputError(f"Cannot read the list of students {students}: {error.strerror}.") from None
+        raise InputError(
+            f"Cannot read the list of students {students}: {error.strerror}."
+        ) from None
     except UnicodeDecodeError:
         raise InputError(f"{students} must be UTF-8 text, with one name on each line.") from None
     names: dict[str, str] = {}

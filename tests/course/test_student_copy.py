@@ -1,0 +1,119 @@
+import json
+import re
+import shutil
+from pathlib import Path
+
+import nbformat
+import pytest
+
+from volkit.book import scaffold
+from volkit.book.notebook import has_tag, read_notebook
+from volkit.course import check
+
+ROOT = Path(__file__).parents[2]
+SOURCES = {
+    f"{path.parent.name}/{path.stem}": path
+    for path in [*ROOT.glob("book/course/*.py"), *ROOT.glob("notebooks/*.py")]
+}
+# For each check, the answer as a student would round it, and the result of a likely mistake.
+ANSWERS = {
+    "measuring": [(0.366, 0.242), (116, 146), (0.568, 0.284), (8.1, 6.2), (0.177, 0.421)],
+    "garch_and_sv": [(34.3, 6.58), (8.71, 9.38), (4.43, 1.43), (0.313, 0.199)],
+    "har_and_long_memory": [
+        (0.064, -0.064),
+        (4.27, 1000),
+        (2.16, 1.88),
+        (21.7, 27.8),
+        (0.112, 0.124),
+    ],
+    "implied_volatility": [(1.26, 1.05), (25, 12.5), (17.4, 20), (11.9, -11.9), (0.69, 0.8)],
+    "evaluating": [(1.59, 0.63), (0.637, 0.798), (4.69, 22), (1.29, 0.59), (24.1, 9)],
+    "look_ahead": [(75, 70.7), (9, 10), (0.146, 0.16)],
+    "smoothing": [(15.7, 16.7), (0.618, 0.5), (48, 53), (0.475, 0.5), (2.52, 1.26)],
+    "using_a_forecast": [
+        (29_300, 20_700),
+        (3.56, 1.78),
+        (2.67, 2.33),
+        (1.49, 1.12),
+        (0.0333, 0.0347),
+    ],
+}
+
+
+@pytest.fixture(scope="module")
+def copy(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("student") / "copy"
+    assert "start.ipynb" in scaffold.init(folder, student=True)
+    return folder
+
+
+def handed_out(copy, page):
+    return nbformat.read(copy / "student-notebooks" / f"{page}.ipynb", as_version=4)
+
+
+@pytest.mark.parametrize("page", SOURCES)
+def test_each_solution_gives_way_to_a_cell_to_fill_in(copy, page):
+    ours = read_notebook(SOURCES[page]).cells
+    source = read_notebook(copy / SOURCES[page].relative_to(ROOT)).cells
+    notebook = handed_out(copy, page)
+    nbformat.validate(notebook)
+    assert notebook.metadata.kernelspec.name == "python3"
+    assert sum(has_tag(cell, "solution") for cell in ours) >= 3
+    for cell, in_source, in_notebook in zip(ours, source, notebook.cells[: len(ours)], strict=True):
+        assert not re.search(r"\{(cite|term)[:}]", in_notebook.source)
+        if has_tag(cell, "solution"):
+            assert in_source.source == scaffold.BLANKS[cell.cell_type]
+            rest = in_notebook.source.removeprefix(in_source.source)
+            assert re.fullmatch(r'(\nanswer = None\ncheck\(answer, "\w{10}"\))*', rest)
+        else:
+            assert in_source.source == cell.source
+
+
+@pytest.mark.parametrize("lesson", ANSWERS)
+def test_each_check_accepts_the_answer_and_rejects_a_likely_mistake(copy, lesson):
+    cells = [cell.source for cell in handed_out(copy, f"course/{lesson}").cells]
+    assert sum(bool(re.search(r"^\*\*\d\.\*\*", cell, re.M)) for cell in cells) >= 5
+    checks = [cell for cell in cells if "answer = None" in cell]
+    for cell, (right, wrong) in zip(checks, ANSWERS[lesson], strict=True):
+        call = cell.splitlines()[-1]
+        verdicts = [eval(call, {"check": check, "answer": each}) for each in (right, wrong, None)]
+        assert list(map(bool, verdicts)) == [True, False, False]
+
+
+def test_every_link_between_the_notebooks_works(copy):
+    folder = copy / "student-notebooks"
+    links = {
+        path: re.findall(r"\]\(([\w./]+\.(?:ipynb|md))\)", path.read_text(encoding="utf-8"))
+        for path in folder.rglob("*.ipynb")
+    }
+    assert sorted(links[folder / "start.ipynb"]) == sorted(f"{page}.ipynb" for page in SOURCES)
+    assert all((path.parent / link).exists() for path in links for link in links[path])
+
+
+def test_recorded_solutions_and_editors_copies_are_left_out(tmp_path, monkeypatch):
+    book = tmp_path / "book"
+    edition = book / "data/replicated/edition/measuring"
+    for folder in (edition, book / "book/course/.ipynb_checkpoints"):
+        folder.mkdir(parents=True)
+    shutil.copy(ROOT / "_toc.yml", book)
+    for name in ("measuring.py", "measuring.py~", ".ipynb_checkpoints/measuring-checkpoint.py"):
+        shutil.copy(SOURCES["course/measuring"], book / "book/course" / name)
+    cells = [
+        {"code": "a", "solution": False, "outputs": [{"figure": "figure-01.png"}]},
+        {
+            "code": "b",
+            "solution": True,
+            "outputs": [{"html": ["0.366"]}, {"figure": "figure-02.png"}],
+        },
+    ]
+    (edition / "outputs.json").write_text(json.dumps(cells))
+    for name in ("figure-01.png", "figure-02.png"):
+        (edition / name).touch()
+    monkeypatch.setattr(scaffold, "shipped_root", lambda: book)
+    scaffold.init(tmp_path / "copy", student=True)
+    files = {path.name: path for path in (tmp_path / "copy").rglob("*") if path.is_file()}
+    assert set(files) == {
+        *("_toc.yml", "measuring.py", "measuring.ipynb", "start.ipynb"),
+        *("outputs.json", "figure-01.png"),
+    }
+    assert json.loads(files["outputs.json"].read_text()) == cells[:1]
