@@ -25,7 +25,7 @@ from volkit.course import check
 from volkit.data import simulate
 from volkit.evaluation import losses, mean_losses
 from volkit.models import terms
-from volkit.report import GREY, figure, say, show_figure, show_table
+from volkit.report import figure, say, show_figure, show_table
 
 # %% [markdown]
 # ## A slow decay

@@ -293,9 +293,9 @@ say(
 #
 # In a *straddle market*, each model is a trader who prices a one-day
 # [straddle](implied_volatility.ipynb) from its own forecast. Of each pair, the higher bidder buys
-# from the other at the mean of their prices. The buyer then receives the size of the day's move. A
-# trader who knows the true variance buys only below the fair price and sells only above it, so
-# cannot expect to lose.
+# from the other at the mean of their prices. The buyer then receives the size of the day's move. If
+# returns are normal, a trader who knows the true variance buys only below the fair price and sells
+# only above it, so cannot expect to lose.
 #
 # An *index strategy* buys a volatility index when it is forecast to rise, and sells it otherwise.
 # Here the forecast is the VIX's mean over the last month.

@@ -18,7 +18,7 @@ SHORTEST_SEED = 12  # the code is public, so a short seed could be found by tryi
 
 
 def assign(folder: Path, students: Path, seed: str) -> str:
-    """A student's files depend on the seed and on that name alone. Returns what to tell the user."""
+    """A student's files depend on the seed and the name alone. Returns what to tell the user."""
     if len(seed) < SHORTEST_SEED:
         raise InputError(
             f"The seed needs at least {SHORTEST_SEED} characters, so that no student can guess it. "
