@@ -25,7 +25,7 @@ def moves(forecasts, market, cuts):
     return False
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", [1, 2])  # between them, every step leaks once
 def test_each_planted_leak_is_real_and_there_is_no_other(seed):
     backtest = leaks.draw(np.random.default_rng(seed))
     first, block = backtest.settings["first"], backtest.settings["block_days"]
