@@ -113,6 +113,14 @@ def _parser() -> argparse.ArgumentParser:
     command = add("init", "copy the book's sources for editing")
     command.add_argument("folder", type=Path, metavar="DIR")
     command.add_argument("--student", action="store_true", help="leave out the solutions")
+    command = add("assign", "make each student's assignment files, and the answers")
+    command.add_argument("folder", type=Path, metavar="DIR")
+    command.add_argument(
+        "--students", type=Path, required=True, metavar="FILE", help="one name on each line"
+    )
+    command.add_argument(
+        "--seed", required=True, metavar="TEXT", help="private, and 12 characters or more"
+    )
     return parser
 
 
@@ -161,8 +169,13 @@ def _fetch(_: argparse.Namespace) -> None:
 def _init(options: argparse.Namespace) -> None:
     from volkit.book.scaffold import init
 
-    init(options.folder, options.student)
-    print(f"The sources are in {options.folder}. Run `volkit build` there.")
+    print(init(options.folder, options.student))
+
+
+def _assign(options: argparse.Namespace) -> None:
+    from volkit.course.assignments import assign
+
+    print(assign(options.folder, options.students, options.seed))
 
 
 _COMMANDS = {
@@ -172,4 +185,5 @@ _COMMANDS = {
     "show": _show,
     "fetch": _fetch,
     "init": _init,
+    "assign": _assign,
 }

@@ -229,6 +229,7 @@ axes.legend()
 show_figure(canvas, "Five-day forecasts in 2018, each made in real time.")
 
 # %% [markdown]
+# One shock makes up to five misses in a row, so those rates are rougher than the count suggests.
 # Look at the width, and at when the misses come. No model sees a shock before it arrives. A
 # forecast's skill lies in tracking what follows.
 #
@@ -354,7 +355,7 @@ say(
 
 # %% tags=["solution"]
 answer = 1e6 * 0.20 / np.sqrt(252) * stats.norm.ppf(0.99)
-assert check(answer, "?")
+assert check(answer, "16f27c72c9")
 say(f"The VaR is {answer:,.0f}.")
 
 # %% [markdown]
@@ -367,7 +368,7 @@ say(f"The VaR is {answer:,.0f}.")
 
 # %% tags=["solution"]
 answer = rate_test(np.arange(250) < 6)
-assert check(answer, "?")
+assert check(answer, "4bdd632c1e")
 say(f"The statistic is {answer:.2f}, with a p-value of {stats.chi2.sf(answer, 1):.3f}.")
 
 # %% [markdown]
@@ -382,7 +383,7 @@ say(f"The statistic is {answer:.2f}, with a p-value of {stats.chi2.sf(answer, 1)
 
 # %% tags=["solution"]
 answer = stats.norm.pdf(stats.norm.ppf(0.01)) / 0.01
-assert check(answer, "?")
+assert check(answer, "ee80f99f20")
 say(f"The normal gives {answer:.2f}, and the S&P 500 {-z[z < z.quantile(0.01)].mean():.2f}.")
 
 # %% [markdown]
@@ -396,7 +397,7 @@ say(f"The normal gives {answer:.2f}, and the S&P 500 {-z[z < z.quantile(0.01)].m
 
 # %% tags=["solution"]
 answer = (1 / 10 + 1 / 30) / 2 * np.sqrt(500)
-assert check(answer, "?")
+assert check(answer, "c87dc05d37")
 say(f"The factor is {answer:.2f}.")
 
 # %% [markdown]
@@ -413,7 +414,7 @@ say(f"The factor is {answer:.2f}.")
 
 # %% tags=["solution"]
 scores = ((0.01 - hits) * var.add(tomorrow[var.index], axis=0)).mean()
-assert check(scores.min(), "?")
+assert check(scores.min(), "4485b90ed1")
 show_table(scores.to_frame("quantile loss"), "Lower is better.", 4)
 
 # %% [markdown]
