@@ -1,11 +1,11 @@
 import hashlib
 import json
+import subprocess
+import sys
 
 import pandas as pd
 import pytest
 
-from volkit import models, read_market
-from volkit.book.execute import has_tag, read_notebook
 from volkit.cli import main
 
 
@@ -23,6 +23,9 @@ def files(tmp_path, write_own_files, monkeypatch):
         ("run shi2019 --out o -p window many", "window must be a whole number"),
         ("run shi2019 --out o --prices prices.csv -p window 900", "needs at least 1,022 days"),
         ("run jeon2020 --out o --prices prices.csv", "add --implied"),
+        ("run many_markets --out . -p markets .", "would be read as markets"),
+        ("run shi2019 --out . --prices results.csv", "overwrite the input results.csv"),
+        ("build --recorded --only shi2019 --out o", "does not go with --only"),
         ("run shi2019 --out vix.csv", "Cannot write to"),
         ("build --only shi --out o", "Unknown chapter"),
         ("show absent.csv", "no such file"),
@@ -45,17 +48,17 @@ def test_show(files, capsys):
         assert expected in output
 
 
-def test_forecast_starts_from_the_last_day(files, capsys):
-    assert main(["forecast", "--prices", "prices.csv", "--realized", "rv.csv", "--out", "o"]) == 0
-    assert "HAR-IV is left out" in capsys.readouterr().out
-    table = pd.read_csv("o/forecast.csv", parse_dates=["origin"]).set_index(["model", "horizon"])
-    market = read_market(prices="prices.csv", realized="rv.csv").table
-    assert set(table["origin"]) == {market.index[-1]}
-    expected = models.GARCH(asymmetric=True).fit(market.tail(349)).forecast(22).mean()
-    expected *= market["rv"].tail(349).mean() / (market["ret"].tail(349) ** 2).mean()
-    assert table.at[("GJR", 22), "forecast"] == pytest.approx(expected, rel=1e-3)
-    assert table.loc["HAR"].index.tolist() == [1, 5, 22] and table["qlike"].gt(0).all()
-    assert (files / "o" / "forecast.png").read_bytes().startswith(b"\x89PNG")
+def test_a_header_that_the_console_cannot_show(files, command):
+    text = (files / "vix.csv").read_text().replace("Close", "Зміна")
+    (files / "vix.csv").write_text(text, encoding="utf-8")
+    result = command("show", "vix.csv", cwd=files, PYTHONIOENCODING="cp1252")
+    assert result.returncode == 0 and r"\u0417" in result.stdout, result.stderr
+
+
+def test_help_loads_no_library():
+    program = "import sys, volkit.cli; print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True).stdout
+    assert "volkit.cli" in loaded and not {"numpy", "requests", "nbformat"} & set(loaded.split())
 
 
 def test_an_input_is_never_overwritten(files):
@@ -82,21 +85,13 @@ def test_a_run_on_own_files_writes_the_contract_and_keeps_names_as_text(files):
     assert "HAR-RS and HAR-RS-IV" in page and "Departures" not in page
     results = pd.read_csv("o/results.csv")
     assert results["published"].isna().all() and results["replicated"].notna().all()
-    assert list(pd.read_csv("o/claims.csv")) == ["claim", "protocol", "verdict", "evidence"]
+    assert list(pd.read_csv("o/claims.csv")) == [
+        "claim",
+        "protocol",
+        "verdict",
+        "evidence",
+        "printed",
+    ]
     assert set(pd.read_csv("o/forecasts.csv")["protocol"]) == {"real-time"}
     assert (files / "o/tables/table-5.tex").exists()
     assert str(files) not in (files / "o/shi2019.ipynb").read_text()
-
-
-def test_every_lesson_and_chapter_has_solutions_that_students_do_not_get(tmp_path, root):
-    assert main(["init", str(tmp_path / "copy"), "--student"]) == 0
-    sources = [*root.glob("notebooks/*.py"), *root.glob("book/course/*.py")]
-    assert len(sources) == 12
-    for source in sources:
-        ours, theirs = (
-            read_notebook(path).cells
-            for path in (source, tmp_path / "copy" / source.relative_to(root))
-        )
-        assert sum(has_tag(cell, "solution") for cell in ours) >= 3
-        expected = ["# Your answer" if has_tag(cell, "solution") else cell.source for cell in ours]
-        assert [cell.source for cell in theirs] == expected

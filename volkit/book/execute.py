@@ -175,7 +175,9 @@ def _environment(scratch: Path, offline: bool) -> dict[str, str]:
     """With a kernel of our own ahead of the user's, so that no registered one is ever picked."""
     folder = scratch / "jupyter" / "kernels" / KERNEL
     folder.mkdir(parents=True, exist_ok=True)
-    command = [sys.executable, "-P", "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+    # ipykernel_launcher would drop the working folder from the path even if PYTHONPATH has it.
+    launch = "from ipykernel.kernelapp import launch_new_instance; launch_new_instance()"
+    command = [sys.executable, "-P", "-c", launch, "-f", "{connection_file}"]
     spec = {"argv": command, "display_name": KERNEL, "language": "python"}
     (folder / "kernel.json").write_text(json.dumps(spec))
     settings = {

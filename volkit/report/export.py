@@ -6,15 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from volkit.report.tables import number
-
-_LATEX = {character: "\\" + character for character in "&%$#_{}"} | {
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-}
+from volkit.report.latex import write_latex as write_latex
 
 
 def write_csv(frame: pd.DataFrame, path: Path, digits: int = 10) -> None:
@@ -24,25 +16,6 @@ def write_csv(frame: pd.DataFrame, path: Path, digits: int = 10) -> None:
         risky = {text: _inert(text) for text in frame[column].unique() if _inert(text) is not text}
         frame[column] = frame[column].replace(risky) if risky else frame[column]
     frame.to_csv(path, index=False, float_format=f"%.{digits}g", lineterminator="\n")
-
-
-def write_latex(frame: pd.DataFrame, path: Path) -> None:
-    """A tabular for the booktabs package."""
-
-    def cell(value: Any) -> str:
-        if not isinstance(value, str):
-            return number(value).replace("−", "$-$")
-        return "".join(_LATEX.get(character, character) for character in value)
-
-    def line(values: Any) -> str:
-        return "{}" + " & ".join(map(cell, values)) + r" \\"  # {} stops \\ from reading a [ or *
-
-    alignment = "".join(
-        "r" if pd.api.types.is_numeric_dtype(kind) else "l" for kind in frame.dtypes
-    )
-    lines = [rf"\begin{{tabular}}{{{alignment}}}", r"\toprule", line(map(str, frame.columns))]
-    lines += [r"\midrule", *map(line, frame.itertuples(index=False))]
-    path.write_text("\n".join([*lines, r"\bottomrule", r"\end{tabular}", ""]), encoding="utf-8")
 
 
 def export_tables(results: pd.DataFrame, folder: Path) -> None:
