@@ -161,7 +161,7 @@ def run(field, target, window, horizon, combinations=(), last=None, **options):
     return combine(rows, combinations, usable, target) if combinations else rows
 
 
-def forest(results, axis_label="ratio of mean losses"):
+def forest(results, axis_label):
     names = [name for name in [*tables, "pooled"] if any(name in r.index for r in results.values())]
     canvas, panels = figure(1, len(results), height=1.2 + 0.17 * len(names), sharey=True)
     for axes, (title, result) in zip(np.atleast_1d(panels), results.items(), strict=True):
@@ -176,16 +176,20 @@ def forest(results, axis_label="ratio of mean losses"):
     return canvas
 
 
-def in_words(result):
-    each, (ratio, low, high) = result.drop("pooled"), result.loc["pooled"]
-    return (
-        f"The pooled ratio is {ratio:.2f} ({low:.2f} to {high:.2f}). It is below 1 in "
-        f"{(each['ratio'] < 1).sum()} of {len(each)} markets, significantly in "
-        f"{(each['high'] < 1).sum()}, and significantly above in {(each['low'] > 1).sum()}."
-    )
+def pool_in_words(result):
+    ratio, low, high = result.loc["pooled"]
+    below = (result.drop("pooled")["ratio"] < 1).sum()
+    return f"{ratio:.2f} ({low:.2f} to {high:.2f}), below 1 in {below} of {len(result) - 1} markets"
 
 
-duels = {}
+def show_forest(results, caption, axis_label="ratio of mean losses"):
+    show_figure(forest(results, axis_label), caption)
+    for title, result in results.items():
+        each = result.drop("pooled")
+        say(
+            f"{title}: pooled {pool_in_words(result)}. The ratio is significantly below 1 in",
+            f"{(each['high'] < 1).sum()} and above in {(each['low'] > 1).sum()}.",
+        )
 
 
 def show_duels(number, paper, *panels):
@@ -196,17 +200,17 @@ def show_duels(number, paper, *panels):
         cases, evidence = [], ""
         if len(rows):
             table = loss_tables(rows[rows["model"].isin([first, second])], loss)
-            result = results[title] = duels[paper, title] = compare(table[first], table[second])
-            cases, evidence = result.loc["pooled", ["ratio", "high"]] < 1, in_words(result)
+            result = results[title] = compare(table[first], table[second])
+            pool, most = result.loc["pooled"], result.drop("pooled")["ratio"].median() < 1
+            cases = [pool["ratio"] < 1 or most, pool["high"] < 1 and most]
+            evidence = f"{title}: {pool_in_words(result)}."
             for name, row in result.iterrows():
                 chapter.record(3, row, name, f"{paper}: {title}", rows["horizon"].iloc[0], first)
         if claim:
             chapter.claim(f"{paper}: {claim}.", cases, protocol=protocol, evidence=evidence)
     if not results:
         return say("No market has the columns and the days that this test needs.")
-    show_figure(forest(results), f"Figure {number}. {paper}, with 95% intervals.")
-    for title, result in results.items():
-        say(f"{title}.", in_words(result))
+    show_forest(results, f"Figure {number}. {paper}: each duel, with 95% intervals.")
 
 
 # %% [markdown]
@@ -214,12 +218,12 @@ def show_duels(number, paper, *panels):
 #
 # The forecast that [`volkit forecast`](../guide/forecast.md) recommends is the plain mean of three models, all for the
 # log of the variance: a {term}`HAR` with the {term}`leverage effect` and {term}`implied volatility`, an {term}`ARMA`(2,1),
-# and the same with implied volatility. It runs here beside HAR, two remedies for HAR {cite:p}`clements2021`, and one
-# model for each other source of information. All are refitted daily in {term}`real time`, and share one guard
+# and the same with implied volatility. It runs here beside HAR, two remedies for HAR {cite:p}`clements2021`, long memory,
+# and two plainer uses of implied volatility. All are refitted daily in {term}`real time`, and share one guard
 # against wild forecasts.
 
 # %% [markdown] tags=["paper-only"]
-# **These 14 markets were used to choose that recipe**, from some 40 candidates, so its record here flatters it.
+# **These 14 markets were used to choose that recipe**, from about 50 candidates, so its record here flatters it.
 # The [horse race](horse_race.ipynb) has the test on later years that played no part in the choice.
 
 # %%
@@ -258,12 +262,21 @@ say(
     f"Over all horizons, the first three are {listed(order[:3])}.",
 )
 ours = {label(days, "horizon"): standings[days, "recommended"] for days in p.horizons}
-show_figure(
-    forest(ours, "QLIKE over HAR's"),
+show_forest(
+    ours,
     "Figure 2. The recommended forecast against HAR, with 95% intervals. Here and below, blue is "
     "significantly under 1, orange significantly over, and grey neither.",
+    "QLIKE over HAR's",
 )
-say(*(f"{title}: {in_words(result)}" for title, result in ours.items()))
+recent = [
+    (table["recommended"] - table["HAR"])[name].dropna().tail(1000).mean() < 0
+    for table in qlike.values()
+    for name in tables
+]
+say(
+    "The command prints a record of the last 1,000 days at most. On those alone, it beats HAR in",
+    f"{sum(recent)} of {len(recent)} pairs of market and horizon.",
+)
 
 # %% [markdown]
 # ### With less data
@@ -274,7 +287,7 @@ say(*(f"{title}: {in_words(result)}" for title, result in ours.items()))
 # version meets a HAR that has the same data, and is scored on those data.
 #
 # Its 90% interval is the forecast times the 5th and 95th percentiles of outcome over forecast, among the last 750
-# forecasts whose outcome was known. We count how often it held.
+# forecasts whose outcome was known, and a little wider where those overlap. We count how often it held.
 
 # %% tags=["hide-input"]
 ranges = having("high", "low", "close")
@@ -340,15 +353,15 @@ say(
     "Counting each market and horizon, it beats HAR in",
     f"{listed(f'{won} of {tried} cases ({inputs})' for inputs, (won, tried) in wins.iterrows())}.",
     f"The intervals held {cases['coverage'].min():.0%} to {cases['coverage'].max():.0%} of the outcomes.",
-    "Ratios on different data cannot be compared: the noisier the measure, the nearer to 1 they all are.",
+    "Ranges and closes are other targets than the rest, so their ratios do not rank the kinds of data.",
 )
 
 # %% [markdown]
 # ## The papers' claims
 #
 # Each claim keeps its paper's target, loss and models, in a compact design that is the same in every market. It
-# *holds* if the pooled ratio is significantly below 1, *fails* if it is not below 1 at all, and is *mixed* in
-# between. `run` is `backtest` and `combine`, on the markets that have what the models need.
+# *holds* if the pooled ratio is significantly below 1, and most markets' ratios are below 1 too. It *fails* if neither the
+# pool nor most markets are below 1, and is *mixed* in between. `run` is `backtest` and `combine`, on the markets that have what the models need.
 #
 # ### Realized against implied volatility
 #
@@ -391,7 +404,7 @@ show_duels(
     ),
     (
         "SBA over LHAR, a day",
-        "at one day, mixing in implied volatility by SBA helps",
+        None,
         near,
         "SBA",
         "LHAR",
@@ -580,8 +593,9 @@ summary = pd.concat([found, summary[summary["model"] != "recommended"].assign(in
 summary = summary.rename(columns={"ratio": "qlike_over_har"})
 chapter.finish(
     race[race["model"].isin(["recommended", "HAR"])],
-    f"The recommended forecast beats HAR in {main['wins'].sum()} of {len(main)} pairs of market and horizon,",
-    f"each without its best day. Pooled, it takes off HAR's QLIKE loss {listed(savings)}.",
+    "The forecast that we recommend, a mean of models for the log of the variance, beats HAR in",
+    f"{main['wins'].sum()} of {len(main)} pairs of market and horizon, even without its best day.",
+    f"Pooled, it cuts HAR's QLIKE loss by {listed(savings)}.",
     "These markets were used to choose it." * (chapter.source == "paper"),
     figure=(
         canvas,
