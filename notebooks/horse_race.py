@@ -21,7 +21,14 @@ from scipy.spatial import KDTree
 from volkit import Target, backtest, combine, models, read_market
 from volkit.chapter import Chapter, verdict_here
 from volkit.data import calendar_of, load, whole_day
-from volkit.evaluation import diebold_mariano, losses, mean_losses, model_confidence_set, wide
+from volkit.evaluation import (
+    diebold_mariano,
+    losses,
+    mean_losses,
+    model_confidence_set,
+    patton,
+    wide,
+)
 from volkit.models import terms
 from volkit.outlook import intervals, recipe, recommend
 from volkit.report import COLOURS, GREY, figure, label, listed, say, show_figure, show_table
@@ -101,7 +108,7 @@ say(
 #
 # | Uses | Models |
 # |---|---|
-# | returns | {term}`GARCH`, {term}`GJR`, EGARCH-t, {term}`SV <stochastic volatility>`, AR(15) |
+# | returns | {term}`GARCH`, {term}`GJR`, FIGARCH-t, {term}`SV <stochastic volatility>`, AR(15) |
 # | realized variance | RW (no change), {term}`HAR`, log-HAR, weighted HAR, {term}`ARMA`, {term}`ARFIMA` |
 # | realized variance, smoothed | {term}`HW <Holt-Winters>`, {term}`SSA`, SSA-HW, neighbours |
 # | more realized measures | SHAR, TVP-HAR, HARQ |
@@ -162,7 +169,7 @@ FIELD = [
     models.SquaredResidualAR("AR(15)"),
     models.GARCH("GARCH"),
     models.GARCH("GJR", asymmetric=True),
-    models.Arch("EGARCH-t", refit=66, simulations=200, seed=p.seed, vol="EGARCH", o=1, dist="t"),
+    models.Arch("FIGARCH-t", refit=66, vol="FIGARCH", dist="t"),
     models.GARCH("GJR-RV", asymmetric=True, regressors=["rv"], future="follow"),
     models.SV("SV"),
     models.SV("SV-RV", realized=True),
@@ -177,7 +184,7 @@ FIELD = [
 field = chapter.usable(FIELD, market)
 
 # %% [markdown]
-# Two are refitted every 66 days, and the rest daily. Four {term}`combinations <forecast combination>` take one model from
+# FIGARCH-t and the neighbours are refitted every 66 days, and the rest daily. Four {term}`combinations <forecast combination>` take one model from
 # each source of information: options (IV), realized variance (ARMA) and returns (GJR). One rule guards all of these. A
 # forecast that leaves the range between the window's 5th percentile and its maximum of daily variance is moved to that edge.
 #
@@ -185,8 +192,7 @@ field = chapter.usable(FIELD, market)
 # its own guard.
 
 # %%
-SOURCES = [model.name for model in field if model.name in ("IV", "ARMA", "GJR")]
-SOURCES.sort(key=["IV", "ARMA", "GJR"].index)
+SOURCES = [name for name in ("IV", "ARMA", "GJR") if name in {model.name for model in field}]
 
 
 def guarded(rows, table):
@@ -272,14 +278,13 @@ for horizon, table in standings.items():
     chapter.record(1, table.loc[order], series, horizon=horizon, protocol="real-time")
 caption = "Losses relative to HAR, in order of mean QLIKE over the horizons."
 chapter.table(1, caption, ["model"], ["horizon", "statistic"], best={"qlike|mse": "min"})
+remedies = order.intersection(["log-HAR", "log-LHAR", "weighted HAR"])
+remedies = [f"{qlike.loc[name].mean():.2f} ({name})" for name in remedies]
 inside = pd.concat(standings, axis=1).gt(0.10).swaplevel(axis=1).loc[order]
 say(
     f"Under QLIKE, the set holds {listed(order[inside['qlike_mcs_p'].all(axis=1)])} at every horizon.",
     f"Under MSE, it holds {inside['mse_mcs_p'].all(axis=1).sum()} of the {len(order)}.",
-    *(
-        f"Over the horizons, {name} has {qlike.loc[name].mean():.2f} times HAR's QLIKE."
-        for name in order.intersection(["log-HAR", "weighted HAR"])
-    ),
+    f"Over the horizons, the remedies for HAR have {listed(remedies)} times its QLIKE.",
 )
 
 canvas, panels = figure(1, len(p.horizons), height=2.6)
@@ -307,12 +312,10 @@ clipped = (
 clipped = 100 * clipped.unstack().loc[order]
 
 # %% tags=["hide-input"]
-often = clipped[clipped.max(axis=1) >= 1].sort_values(p.horizons[0], ascending=False)
-for horizon, shares in often.items():
+for horizon, shares in clipped.items():
     chapter.record(2, shares.to_frame("clipped_pct"), series, horizon=horizon, protocol="real-time")
-chapter.table(
-    2, "Forecasts clipped, for the models with 1% or more.", ["model"], ["statistic", "horizon"]
-)
+often = clipped[clipped.max(axis=1) >= 1].sort_values(p.horizons[0], ascending=False)
+show_table(often.rename_axis("model"), "Table 2. Forecasts clipped (%), where it is 1 or more.", 1)
 name, horizon = clipped.stack().idxmax()
 say(
     f"The most is {clipped.at[name, horizon]:.0f}%, for {name} at {label(horizon, 'horizon')}.",
@@ -335,19 +338,20 @@ HOLDINGS = {
 }
 advice = {}
 for inputs, table in HOLDINGS.items():
-    rows = recommended(table).set_index(["horizon", "origin"])["forecast"]
     advice[inputs] = {"use the mean of": listed(model.name for model in recipe(table))}
-    for horizon, rivals in forecasts.groupby("horizon"):
-        scored = rivals[
-            rivals["origin"].isin(daily_losses[horizon, "qlike"].index) & rivals["model"].eq("HAR")
-        ]
-        ours = scored.assign(model="ours", forecast=scored["origin"].map(rows[horizon])).dropna()
-        loss = losses(pd.concat([scored, ours]), "qlike").mean()
-        advice[inputs][label(horizon, "horizon")] = loss["ours"] / loss["HAR"]
+    for horizon, rows in recommended(table).groupby("horizon"):
+        rivals, outcome = wide(forecasts[forecasts["horizon"] == horizon])
+        ours = rows.set_index("origin")["forecast"]
+        ratio = patton(ours, outcome, -2).mean() / patton(rivals["HAR"], outcome, -2).mean()
+        advice[inputs][label(horizon, "horizon")] = ratio
 
 # %% tags=["hide-input"]
 table = pd.DataFrame.from_dict(advice, orient="index").rename_axis("if you have")
-show_table(table, "The recommended forecast's QLIKE over that of a HAR with all the data.", 2)
+show_table(
+    table.drop_duplicates("use the mean of"),
+    "The recommended forecast's QLIKE over that of a HAR with all the data.",
+    2,
+)
 say(
     f"With all the data it ranks {order.get_loc('recommended') + 1} of {len(order)} over the horizons.",
     "The recipe's log-LHAR differs from the race's: it measures falls in standard deviations, and damps them.",
@@ -452,8 +456,11 @@ def duel(
         favourite.mean() / rival.mean(),
         f"{name}, {table.index[0].year}-{table.index[-1].year}",
     )
-    duels[claim] = {"on": span, "ratio of losses": ratio, "t": t}
+    dropped = (favourite.sum() - favourite) / (rival.sum() - rival)
+    furthest = dropped[(dropped - ratio).abs().idxmax()]
+    duels[claim] = {"on": span, "ratio": ratio, "less one day": furthest, "t": t}
     evidence = f"{favourite.name} has {ratio:.2f} times the {loss.upper()} of {rival.name} on {span} (t={t:.1f})."
+    evidence += f" Without one day it is {furthest:.2f}." * bool(abs(furthest - ratio) > 0.05)
     chapter.claim(claim, [t < 0, t < -1.96], evidence=evidence)
 
 
@@ -490,7 +497,9 @@ duel("Degiannakis et al.", claim, pair, 1, "mse", Target("iv", "point"))
 # %% tags=["hide-input"]
 duels = pd.DataFrame.from_dict(duels, orient="index")
 show_table(
-    duels, "The favourite's mean loss over its rival's, and the Diebold-Mariano statistic.", 2
+    duels,
+    "The favourite's mean loss over its rival's; the same without the day that moves it most; and the Diebold-Mariano statistic.",
+    2,
 )
 say(
     f"Of the {len(duels)} duels that the data allow, the favourite wins {(duels['t'] < -1.96).sum()} significantly",
@@ -568,6 +577,7 @@ dropped = [
     for table in by_day.values()
 ]
 leaders = order[order.isin(sum(dropped).dropna().idxmin(axis=1))]
+leaders = " or ".join(leaders).replace("recommended", "the mean that we recommend")
 summary = qlike.loc[order].melt(var_name="horizon", value_name="qlike_over_har", ignore_index=False)
 summary = summary.rename_axis("model").reset_index().assign(series=series)
 tested = pd.DataFrame(
@@ -583,9 +593,12 @@ summary = pd.concat([summary, tested.assign(series="later", model="recommended")
 SUMMARY = ["series", "inputs", "horizon", "model", "qlike_over_har", "low", "high", "coverage"]
 chapter.finish(
     forecasts,
-    f"Of {len(order)} forecasts, the lowest QLIKE loss over the horizons goes to {' or '.join(leaders)}:",
-    f"{qlike.loc[order[0]].mean():.2f} times HAR's. On {years}{', which played no part in choosing it,' * (later is not measured) or ','}",
-    f"the forecast that we recommend has {listed(f'{ratio:.2f}' for ratio in record['qlike'])} times HAR's loss at",
+    f"Of {len(order)} forecasts, the lowest QLIKE loss over the horizons is that of {leaders}:",
+    f"{qlike.loc[order[0]].mean():.2f} times HAR's.",
+    f"On {years}, which played no part in choosing it,"
+    if later is not measured
+    else "On the variance as measured,",
+    f"the recommended forecast has {listed(f'{ratio:.2f}' for ratio in record['qlike'])} times HAR's loss at",
     f"{listed([*p.horizons[:-1], label(p.horizons[-1], 'horizon')])}, and its 90% interval held",
     f"{record['held_pct'].min():.0f} to {record['held_pct'].max():.0f}% of the outcomes.",
     figure=(

@@ -42,6 +42,14 @@ def test_arch_does_not_depend_on_the_unit_of_returns(market):
     np.testing.assert_allclose(1e4 * fractions, percent, rtol=1e-3)
 
 
+def test_a_variance_that_runs_away_is_marked(market):
+    def build(returns):  # the mean is off by a hundred standard deviations
+        return ZeroMean(returns + 100, volatility=RiskMetrics2006())
+
+    ours = backtest(market[:501], [models.Arch(build=build)], window=500)
+    assert ours.at[0, "status"] == "the variance has run away"
+
+
 def test_arch_takes_a_model_that_is_built_by_hand(market):
     def build(returns):
         return ZeroMean(returns, volatility=RiskMetrics2006())

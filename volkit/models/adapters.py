@@ -66,20 +66,24 @@ class Arch(PathModel):
                 with warnings.catch_warnings():  # arch changes the filters
                     fit = model.fit(disp="off", show_warning=False)
                 due = window.stop + self.refit
-            model = self._build(fit.scale * returns[window])
-            with np.errstate(all="ignore"):  # the backtest marks a path that has exploded
-                variance = self._variance(model, fit.params.to_numpy(), windows.longest)
-            return variance / fit.scale**2, NOT_CONVERGED if fit.convergence_flag else OK
+            fixed = self._build(fit.scale * returns[window]).fix(fit.params.to_numpy())
+            with np.errstate(all="ignore"):
+                variance = self._variance(fixed, windows.longest) / fit.scale**2
+            # EGARCH's filter can collapse or explode on data that it was not fitted to.
+            squares = returns[window] ** 2
+            if not squares.mean() / 100 < variance.min() <= variance.max() < 10 * squares.max():
+                return variance, "the variance has run away"
+            return variance, NOT_CONVERGED if fit.convergence_flag else OK
 
         return each_path(returns, windows, path)
 
-    def _variance(self, model: Any, params: np.ndarray, days: int) -> np.ndarray:
+    def _variance(self, fixed: Any, days: int) -> np.ndarray:
         try:
-            result = model.forecast(params, horizon=days)
+            result = fixed.forecast(horizon=days)
         except ValueError:  # no formula at this horizon
             draws = np.random.RandomState(self.seed)
             options = {"method": "bootstrap", "simulations": self.simulations}
-            result = model.forecast(params, horizon=days, random_state=draws, **options)
+            result = fixed.forecast(horizon=days, random_state=draws, **options)
         return result.residual_variance.to_numpy()[-1]
 
 
