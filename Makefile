@@ -12,11 +12,11 @@ read: $(VENV)/installed
 	$(BIN)/volkit build --recorded
 
 test: $(VENV)/installed
-	$(BIN)/pytest -n 2
+	$(BIN)/pytest -n 2 --dist worksteal
 
-# Whole chapters, the installed wheel, the manual's samples, and every page in Chromium.
+# Whole chapters, the wheel, the last release's notebooks, the manual's samples, and every page.
 test-book: book
-	$(BIN)/pytest -n 2 -m book
+	$(BIN)/pytest -n 2 --dist worksteal -m book --durations 10
 
 # The quick tests on the lowest versions that pyproject.toml allows and that have wheels for PYTHON.
 test-lowest: $(VENV)/installed
@@ -24,7 +24,7 @@ test-lowest: $(VENV)/installed
 	$(BIN)/uv pip install --quiet --python .venv-lowest --resolution lowest-direct \
 	  --only-binary :all: --requirements pyproject.toml --extra test
 	$(BIN)/uv pip install --quiet --python .venv-lowest --no-deps --editable .
-	.venv-lowest/bin/pytest -n 2
+	.venv-lowest/bin/pytest -n 2 --dist worksteal
 
 lint: $(VENV)/installed
 	$(BIN)/ruff check .
@@ -51,6 +51,6 @@ $(VENV)/installed: INSTALL := install --quiet --constraint constraints.txt --edi
 $(VENV)/installed: pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=python3.11")'
 	test -x $(BIN)/pip || $(PYTHON) -m venv $(VENV)
-	{ $(BIN)/pip install --quiet --only-binary :all: uv && $(BIN)/uv pip $(INSTALL) --python $(VENV); } \
-	  || $(BIN)/pip $(INSTALL)
+	{ $(BIN)/pip install --quiet --constraint constraints.txt --only-binary :all: uv \
+	  && $(BIN)/uv pip $(INSTALL) --python $(VENV); } || $(BIN)/pip $(INSTALL)
 	touch $@

@@ -18,7 +18,7 @@ def pytest_configure(config):
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     for item in items:
-        if {"pinned", "specimens", "released", "skip"} & set(item.fixturenames):
+        if {"pinned", "specimens", "skip"} & set(item.fixturenames):
             item.add_marker("outside")
 
 

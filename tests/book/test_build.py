@@ -13,6 +13,8 @@ import nbformat
 import psutil
 import pytest
 
+from volkit.cli import main
+
 NOTEBOOK = "# %% [markdown]\n# # {}\n\n# %%\nimport sys\n\n# %%\n{}\n"
 CHAPTER = """# %% [markdown]
 # # Paper
@@ -217,3 +219,22 @@ def test_the_life_of_a_record(book, command):
     write(book, "one", "print(2)")
     assert "run `make record`" in build("--check", status=1)
     assert "lacks one" in build("--recorded", status=1) and contents(record) == before
+
+
+def test_another_chapters_tables_do_not_mix_with_the_new(book, monkeypatch, capsys):
+    def pretend(jobs, on_done, offline):
+        [job] = jobs
+        (job.folder / "tables").mkdir()
+        (job.folder / f"tables/table-{job.name}.csv").write_text(job.name)
+        (job.folder / "run.json").write_text(json.dumps({"format": 1, "name": job.name}))
+        on_done(job, job.notebook)
+
+    monkeypatch.setattr("volkit.book.run.execute", pretend)
+    monkeypatch.chdir(book)
+    write(book, "two", "")
+    (book / "one.ipynb").write_text("mine")
+    for name in ("one", "one", "two"):
+        assert main(["run", name, "--out", "."]) == 0
+    assert capsys.readouterr().out.count("Set aside") == 2
+    assert os.listdir(book / "tables") == ["table-two.csv"] and (book / "one.html").exists()
+    assert {b"mine", b"one"} < set(contents(book / "set-aside").values())

@@ -16,6 +16,7 @@ from volkit.data import sources
 
 ROOT = Path(__file__).parents[2]
 GUIDE = [*sorted(ROOT.glob("book/guide/*.md")), ROOT / "book/course/instructors.md"]
+CHAPTERS = [path.stem for path in ROOT.glob("notebooks/*.py")]
 PUBLIC = [
     "volkit",
     "volkit.data",
@@ -23,8 +24,15 @@ PUBLIC = [
     "volkit.models.terms",
     "volkit.evaluation",
     "volkit.report",
+    "volkit.outlook",
+    "volkit.course",
     "volkit.book",
 ]
+FRESH_CLONE = {
+    "VOLKIT_NO_SKIPS": "",
+    "VOLKIT_SPECIMENS": "",
+    "PYTEST_ADDOPTS": "-m 'outside and not book'",
+}
 
 
 def samples(page, language):
@@ -53,14 +61,13 @@ def checkout(tmp_path):
     return tmp_path / "checkout"
 
 
-def check_sample_book(html):
-    assert "built without all of the papers" in (html / "index.html").read_text()
+def check_real_book(html):
+    """Every paper's page has its printed numbers beside ours."""
     assert "1,615 numbers" in (html / "scorecard.html").read_text()
-    chapters = list(html.glob("notebooks/*.html"))
-    assert len(chapters) == 6
-    for chapter in chapters:
-        page = chapter.read_text()
-        assert "run on the sample data" in page and 'class="vk-paper"' not in page
+    for name in CHAPTERS:
+        page = (html / "notebooks" / f"{name}.html").read_text()
+        assert "This page was run on the sample" not in page and "was not executed" not in page
+        assert ('class="vk-paper"' in page) == (ROOT / "data/published" / f"{name}.csv").exists()
 
 
 def test_the_api_page_lists_exactly_the_public_names():
@@ -98,8 +105,16 @@ def test_the_readme_in_a_fresh_checkout_with_the_data_out_of_reach(
 ):
     write_own_files(checkout)
     for script in samples(ROOT / "README.md", "bash"):
-        shell(script, checkout, **out_of_reach, VOLKIT_NO_SKIPS="")
-    check_sample_book(checkout / "_build/html")
+        # `make test` has just run, so only the tests that this checkout could upset run again.
+        shell(script, checkout, **out_of_reach, **FRESH_CLONE)
+    shell("make book", checkout, **out_of_reach)  # in case `make read` came last
+    html = checkout / "_build/html"
+    check_real_book(html)
+    assert "built without all of the papers" in (html / "index.html").read_text()
+    for name in CHAPTERS:
+        assert f'href="../sample/{name}.html"' in (html / f"notebooks/{name}.html").read_text()
+        sample_run = (html / f"sample/{name}.html").read_text()
+        assert "sample data" in sample_run and 'class="vk-paper"' not in sample_run
     for target in re.findall(
         r"`(make [\w-]+)`", "".join(page.read_text() for page in [ROOT / "README.md", *GUIDE])
     ):
@@ -120,15 +135,32 @@ def test_the_samples_of_a_page(page, checkout, pinned, write_own_files):
 
 
 @pytest.mark.book
-def test_the_wheel_builds_the_book_outside_the_checkout(checkout, tmp_path, out_of_reach):
+def test_the_wheel_makes_the_recorded_book_outside_the_checkout(checkout, tmp_path, out_of_reach):
     script = f"""
-        pip wheel --quiet --no-deps --wheel-dir dist {checkout}
-        python -m venv fresh
-        fresh/bin/pip install --quiet --constraint {ROOT}/constraints.txt dist/*.whl
+        uv build --quiet --wheel --out-dir dist {checkout}
+        uv venv --quiet --python {sys.executable} fresh
+        uv pip install --quiet --python fresh --constraint {ROOT}/constraints.txt dist/*.whl
         rm -r {checkout}
-        fresh/bin/volkit build
-        fresh/bin/volkit init copy
+        fresh/bin/volkit build --recorded
+        fresh/bin/volkit run shi2019 --out shi -p horizons 1
+        fresh/bin/volkit init copy --student
     """
-    shell(script, tmp_path, **out_of_reach)
-    check_sample_book(tmp_path / "_build/html")
-    assert (tmp_path / "copy/notebooks/shi2019.py").exists()
+    shell(script, tmp_path, **out_of_reach, PYTHONPATH="")
+    check_real_book(tmp_path / "_build/html")
+    assert not (tmp_path / "_build/runs").exists() and (tmp_path / "shi/results.csv").exists()
+    assert (tmp_path / "copy/data/replicated/edition/shi2019/outputs.json").exists()
+
+
+@pytest.mark.book
+@pytest.mark.parametrize(
+    ("python", "pins"),
+    [
+        ("3.11.0", (ROOT / "constraints.txt").read_text()),
+        ("3.13", "pandas==2.2.3\nipykernel==6.17.1"),
+    ],
+    ids=["the pins", "beside Colab's"],
+)
+def test_the_dependencies_can_be_met(tmp_path, python, pins):
+    (tmp_path / "pins.txt").write_text(pins)
+    options = f"--python-version {python} --only-binary :all: --constraint pins.txt"
+    assert "volkit" in shell(f"uv pip compile {options} {ROOT}/pyproject.toml", tmp_path)
