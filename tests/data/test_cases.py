@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 
 from volkit import InputError, backtest, models, read_market, read_series
+from volkit.cli import main
 from volkit.data.user import describe
 
 CASES = Path(__file__).parent / "cases"
@@ -107,6 +108,22 @@ def test_crypto_has_a_seven_day_calendar():
     forecasts = backtest(market.table, [models.HAR()], window=400, horizons=[1, 5, 22], live=True)
     latest = forecasts[forecasts["origin"] == "2025-06-27"]
     assert list(latest["target"].dt.strftime("%m-%d")) == ["06-28", "07-02", "07-19"]
+
+
+@pytest.mark.book
+@pytest.mark.parametrize(
+    ("option", "spec", "model", "volatility", "leeway"),
+    [
+        ("--prices", "crypto_7day.csv", "HAR", 40.3, 1),
+        ("--prices", "fx_daily_sundays.csv", "RW", 6.8, 0.1),
+        ("--prices", "split_ohlc.csv::splits=adjust", "HAR", 18, 3),
+        ("--data", "crsp_minus66.csv", "HAR", 19, 2),
+    ],
+)
+def test_the_commands_forecast(tmp_path, option, spec, model, volatility, leeway):
+    main(["forecast", option, spec, "--out", str(tmp_path / "out")])
+    table = pd.read_csv(tmp_path / "out/forecast.csv", index_col=["model", "horizon"])
+    assert table.loc[(model, 1), "volatility"] == pytest.approx(volatility, abs=leeway)
 
 
 def test_short_sundays_belong_to_monday():

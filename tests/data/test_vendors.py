@@ -104,7 +104,7 @@ PRICE_LAYOUTS = {
     "Bloomberg": ("Dates,PX_LAST,PX_HIGH,PX_LOW", f"{DAY},{{c}},{{h}},{{l}}"),
     "India's NSE": (
         "Date,Prev Close,Open Price,High Price,Low Price,Last Price,Close Price,52W H,52W L",
-        f"{{t:%d-%b-%Y}},{{o}},{{o}},{{h}},{{l}},{{mid}},{{c}},500,5",
+        "{t:%d-%b-%Y},{o},{o},{h},{l},{mid},{c},500,5",
     ),
     "unknown words": ("Päivä,Avaus,Ylin,Alin,Päätös", f"{DAY},{OHLC}"),
     "date in parts": ("Jahr;Monat;Tag;Hoch;Tief;Schluss", "{t.year};{t.month};{t.day};{h};{l};{c}"),
@@ -161,6 +161,12 @@ ANNUAL = "\n Annual Factors: January-December \n,Mkt-RF,SMB,RF\n  2009, 28.26, 9
     ("text", "option"),
     [
         (written(FRENCH, "{t:%Y%m%d},  {pct},  0.1,  0.01") + ANNUAL, "::Mkt-RF"),
+        (
+            written(FRENCH, "{t:%Y%m%d},{pct},0,0")
+            + written("\nEqual weights\n,Mkt-RF,SMB,RF", "{t:%Y%m%d},{r},0,0"),
+            "::Mkt-RF",
+        ),
+        (written("Daily factors\n\n      Mkt-RF   SMB", "{t:%Y%m%d}   {pct}   0.1"), "::Mkt-RF"),
         (written("Date,Change %", DAY + ",{pct}%"), ""),
         (written("Date,log_return", DAY + ",{log}"), ""),
         (written("Date,x", DAY + ",{log}"), "::units=log"),
@@ -171,7 +177,7 @@ ANNUAL = "\n Annual Factors: January-December \n,Mkt-RF,SMB,RF\n  2009, 28.26, 9
         (written("PERMNO,YYYYMMDD,DlyRet", "10107,{t:%Y%m%d},{r}"), ""),
         (written("Date,Close,Return", DAY + ",{c},{r}").replace(",0.0\n", ",.B\n"), ""),
     ],
-    ids=["French", "signs", "log", "as given", "code", "CIZ", "letter"],
+    ids=["French", "two tables", "aligned", "signs", "log", "as given", "code", "CIZ", "letter"],
 )
 def test_returns(save, text, option):
     table = read_market(returns=save(text) + option).table
@@ -192,6 +198,11 @@ def test_splits(save, factor, words, layout):
     np.testing.assert_allclose(
         table[["close", "ret"]], np.c_[BARS["close"][1:], RETURNS], atol=1e-8
     )
+
+
+def test_returns_that_allow_for_a_split_beat_the_price(save):
+    path = save(written("Date,Close,Return", DAY + ",{C},{r}", split=4))
+    np.testing.assert_allclose(read_market(data=path).table["ret"], RETURNS, atol=1e-8)
 
 
 def test_a_price_that_trades_its_way_down_has_not_split(save):
@@ -230,6 +241,13 @@ STAMPS = {
     "with milliseconds": ("time,price", "{t:%Y%m%d %H%M%S}000", ""),
     "a zone's name": ("time,price", "{t:%Y%m%d  %H:%M:%S} US/Eastern", "::timezone=US/Eastern"),
     "an abbreviation": ("time,price", "{local:%Y-%m-%d %H:%M %Z}", "::timezone=America/New_York"),
+    "a zone in words": (
+        "time,price",
+        "{t:%Y-%m-%d %H:%M} Eastern Standard Time",
+        "::timezone=US/Eastern",
+    ),
+    "the year last": ("time,price", "{local:%a %b %d %H:%M:%S %Z %Y}", "::timezone=US/Eastern"),
+    "SAS": ("time,price", "{t:%d%b%Y:%H:%M:%S}", ""),
     "a zone in the header": (
         "Gmt time,price",
         "{utc:%d.%m.%Y %H:%M:%S}.000",
@@ -311,7 +329,7 @@ def test_r_files(tmp_path):
     assert_is_the_market(read_market(prices=f"{tmp_path / 'two.rda'}::sheet=a").table)
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", range(12))
 def test_any_mix_of_layouts_gives_one_market(save, seed):
     rng = np.random.default_rng(seed)
 

@@ -72,7 +72,7 @@ def suspicious(values: pd.Series, label: str) -> list[str]:
     fixed_holiday = dates.strftime("%m-%d").isin(["01-01", "12-25"])
     filled = repeats & (fixed_holiday | (dates.day_of_week > 4))
     change = np.log(values).diff()
-    limit = WILD_DEVIATIONS * 1.4826 * change[change != 0].abs().median()
+    limit = WILD_DEVIATIONS * 1.4826 * change[change != 0].dropna().abs().median()
     undone = (change + change.shift(-1)).abs() < 0.2 * change.abs()
     findings = {
         f"filled holidays, which repeat the day before ({repeats.sum():,} repeats in all)": filled,

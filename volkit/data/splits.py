@@ -23,7 +23,7 @@ def find_jumps(prices: pd.DataFrame) -> dict[pd.Timestamp, tuple[int, int] | Non
     moves = logs["close"].diff()
     sizes = 1.4826 * moves.abs().where(moves != 0)
     ordinary = sizes.rolling(HISTORY, min_periods=10).median().shift()
-    ordinary = ordinary.fillna(sizes.head(HISTORY).median())
+    ordinary = ordinary.fillna(sizes.head(HISTORY).dropna().median())
     undone = (moves + moves.shift(-1)).abs() < 0.2 * moves.abs()
     leaps = moves.abs() > np.maximum(SMALLEST_JUMP, JUMP_DEVIATIONS * ordinary)
     leaps &= ~undone & ~undone.shift(fill_value=False)

@@ -141,7 +141,7 @@ def describe(spec: str) -> list[str]:
 
 def open_sheet(source: Source, span: slice = slice(None)) -> Sheet:
     if isinstance(source, pd.DataFrame | pd.Series):
-        return Sheet(source, Options(), span=span)
+        return Sheet(source, Options(), span=span, as_spec=True)
     if not isinstance(source, str | os.PathLike):
         raise InputError(
             f"A file's name or a dated DataFrame or Series is needed, not {type(source).__name__}."

@@ -16,6 +16,11 @@ HOURS_AHEAD = {"Z": 0, "UTC": 0, "GMT": 0, "BST": 1, "CET": 1, "CEST": 2, "EET":
 HOURS_AHEAD |= {"EST": -5, "EDT": -4, "CDT": -5, "MST": -7, "MDT": -6, "PST": -8, "PDT": -7}
 HOURS_AHEAD |= {"MSK": 3, "HKT": 8, "SGT": 8, "JST": 9, "KST": 9, "AEST": 10, "AEDT": 11}
 REGIONS = {"ET": "America/New_York", "CT": "America/Chicago", "PT": "America/Los_Angeles"}
+REGIONS |= {
+    f"{name}{season} Time": REGIONS[f"{name[0]}T"]
+    for name in ("Eastern", "Central", "Pacific")
+    for season in ("", " Standard", " Daylight")
+}
 
 
 def utc_offsets(stamps: pd.DatetimeIndex, zones: np.ndarray) -> np.ndarray:

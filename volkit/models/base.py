@@ -206,7 +206,7 @@ def as_series(data: pd.DataFrame | pd.Series | np.ndarray) -> pd.Series:
 
 def check_returns(values: np.ndarray, model: str) -> None:
     """Refuse prices: they are never negative, and each is close to the one before."""
-    if len(values) > 2 and values.min() > 0 and np.diff(values).std() < values.std():
+    if len(values) > 2 and values.min() > 0 and np.diff(values).std() < 0.25 * values.mean():
         raise InputError(
             f"{model} takes returns, and these look like prices: all are positive, and each is "
             "close to the one before. Pass 100 * np.log(prices).diff().dropna()."

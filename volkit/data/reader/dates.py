@@ -35,20 +35,24 @@ MONTHS = {
 }
 _TIME = (
     r"(?:[T _]+|, *)(\d{1,2}):(\d\d)(?::(\d\d(?:[.,:]\d+)?))? ?([AaPp][Mm])?"
-    r" ?(Z|[A-Z]{2,4}|[A-Z][A-Za-z]+(?:/[A-Za-z_-]+)+|(?:UTC|GMT)?[+-]\d\d?(?::?\d\d)?)?"
+    r" ?(Z|[A-Z]{2,4}|(?:[A-Z][a-z]+[.]? )+Time|"
+    r"[A-Z][A-Za-z]+(?:/[A-Za-z_-]+)+|(?:UTC|GMT)?[+-]\d\d?(?::?\d\d)?)?"
     r"(?: ?[(\[][A-Za-z_/ ]+[)\]]| [A-Z]{3,4})?$"
 )
 _ANY_TIME = re.sub(r"\((?!\?)", "(?:", _TIME)
 _DAY = r"(?:19|20)\d\d[01]\d[0-3]\d"
 _ANY_DAY = rf"{_DAY}|\d{{4}}[-./]\d\d[-./]\d\d"
-_RESPELLINGS = [  # compact times get their colons; a zone after a bare date gets a time
+_RESPELLINGS = [  # to a date, a time with colons, and a zone, in that order
     (rf"^({_ANY_DAY})[T _-]*([0-2]\d)([0-5]\d)([0-5]\d)\.?(\d{{3}})$", r"\1 \2:\3:\4.\5"),
     (rf"^({_ANY_DAY})[T _-]*([0-2]\d)([0-5]\d)([0-5]\d)(\D.*|)$", r"\1 \2:\3:\4\5"),
     (rf"^({_ANY_DAY})[T _-]*([0-2]\d)([0-5]\d)( ?[A-Z].*|)$", r"\1 \2:\3\4"),
     (r"^(20[0-2]\d[01]\d[0-3]\d)([0-2]\d)$", r"\1 \2:00"),
     (rf"^({_ANY_DAY})[-;](\d\d:)", r"\1 \2"),
     (rf"^({_ANY_DAY}) ([A-Z][A-Za-z_/]+)$", r"\1 00:00 \2"),
+    (r"^(\d\d[A-Za-z]{3}\d{2,4}):", r"\1 "),
+    (r"^(\w{3} \w{3} +\d\d?) (\d\d:[\d:]+(?: \w+)?) (\d{4})$", r"\1 \3 \2"),
 ]
+_SHORT_NUMBER = re.compile(r"-?\d{0,7}(\.\d+)?")
 _WEEKDAY = r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +|^[a-z]{2,}\.?, +"
 _EXCEL_ZERO = datetime.date(1899, 12, 30)
 Parts = tuple[str, str, str]
@@ -57,6 +61,8 @@ Parts = tuple[str, str, str]
 def looks_like_date(cell: str, counted: bool = True) -> bool:
     """Whether the cell has a date's shape. `counted` admits Excel serials and Unix times."""
     cell = cell.removeprefix(STORED)
+    if _SHORT_NUMBER.fullmatch(cell):
+        return counted and _is_count(cell)
     for pattern, replacement in _respellings(cell):
         cell = re.sub(pattern, replacement, cell)
     return _parts(re.sub(_ANY_TIME, "", cell)) is not None or (counted and _is_count(cell))

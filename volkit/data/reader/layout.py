@@ -3,12 +3,15 @@
 import re
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
-from volkit.data.reader.date_columns import date_columns, join_parts, join_time
+from volkit.data.reader.date_columns import DATE_NAMES, date_columns, join_parts, join_time
 from volkit.data.reader.dates import looks_like_date
 from volkit.data.reader.grid import Grid
+from volkit.data.reader.names import plain
 from volkit.data.reader.numbers import LETTER_CODE, STORED, is_missing, is_number
+from volkit.data.reader.text import SPACING
 from volkit.errors import InputError
 
 SAMPLE_ROWS = 300
@@ -35,19 +38,30 @@ class Layout:
     notes: list[str]
 
 
-def find_layout(grid: Grid) -> Layout:
+def find_layout(grid: Grid, keep_repeats: bool = False) -> Layout:
+    """With `keep_repeats`, a second table for the same days counts as more rows."""
     cells = grid.cells[grid.cells.ne("").any(axis=1)]
     if cells.empty:
         raise InputError("the file is empty.")
     cells = join_parts(cells)
     cells, notes = _first_table(cells)
     top = cells.head(SAMPLE_ROWS)
-    numeric = top.apply(is_number)
+    flat = pd.Series(top.to_numpy().ravel(), dtype="str")  # one pass is quicker than one a column
+    numeric = pd.DataFrame(is_number(flat).to_numpy().reshape(top.shape), top.index, top.columns)
     dating, all_dates = date_columns(top)
     first = dating[0]
     start = _first_data_line(top, numeric, first)
     head, body = top.loc[: start - 1], cells.loc[start:]
+    if not keep_repeats and (line := _second_table(body, first, head)):
+        body = body.loc[: line - 1]
+        notes.append(
+            f"Warning: a second table for the same days, from line {line}, is left out. "
+            "duplicates=last reads that one."
+        )
     body, skipped = _data_rows(body, first, dating, head)
+    if _lacks_corner(grid, head, body, first):
+        head = head.tail(1).shift(axis=1, fill_value="")
+        grid.widths[head.index[0] - 1] += 1
     _check_shape(grid, head, body)
     body = join_time(head, body, first)
 
@@ -83,6 +97,22 @@ def _first_table(cells: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
             note = f"A table by month or year, from line {line}, is left out."
             return cells.loc[: days.index[-1]], [note]
     return cells, []
+
+
+def _second_table(body: pd.DataFrame, dates: int, head: pd.DataFrame) -> int | None:
+    """The line of a new title, below which the header and the first date come again."""
+    for row in np.flatnonzero(body[dates] == body[dates].iloc[0])[1:2]:
+        if len(head) and row > 2 and body.iloc[row - 1].equals(head.iloc[-1]):
+            return None if looks_like_date(body[dates].iloc[row - 2]) else int(body.index[row - 2])
+    return None
+
+
+def _lacks_corner(grid: Grid, head: pd.DataFrame, body: pd.DataFrame, dates: int) -> bool:
+    """Where spaces separate the cells, an empty header above the dates leaves no trace."""
+    if head.empty or dates or grid.separator not in SPACING:
+        return False
+    short = grid.widths[head.index[-1] - 1] == grid.widths[body.index[0] - 1] - 1
+    return short and not re.fullmatch(DATE_NAMES, plain(head[0].iloc[-1]))
 
 
 def _first_data_line(top: pd.DataFrame, numeric: pd.DataFrame, dates: int) -> int:

@@ -14,12 +14,12 @@ from functools import lru_cache
 
 PATTERNS = {
     "close": [
-        r"(.*\d)?(adj(usted)?)?(clos(e|ing)(price|last|value|level)?|prc)|"
+        r"(.*\d)?(adj(usted)?)?(clos(e|ing)(price|last|value|level)?|prc(cd)?)|"
         r"schluss(kurs|stand)?|cloture|cierre|chiusura|slot(koers)?|fechamento|zamkniecie|"
         r"slutkurs|(vix|spx|index)close|收[盘盤][价價]?|終値|종가|закрытие",
         r"last(price)?|settle(ment)?|zuletzt|letzter?|dernier|ultimo|laatste|ostatnio",
         r"price|kurs|cours|prix|precio|prezzo|koers|preco|value|wert|valeur|valor|level|цена",
-        r"c",
+        r"c",  # only beside an "h" and an "l"
     ],
     "open": [
         r"(.*\d)?open(ing)?(price|prc)",
@@ -28,12 +28,12 @@ PATTERNS = {
         r"o",
     ],
     "high": [
-        r"(high(est)?|askhi)(price)?|hoch|tageshoch|(plus)?haut|maximo|massimo|hoog|maxima|"
+        r"(high(est)?|askhi|prchd)(price)?|hoch|tageshoch|(plus)?haut|maximo|massimo|hoog|maxima|"
         r"najwyzszy|最高[价價]?|高値|고가|макс(имум)?",
         r"h|hi|max",
     ],
     "low": [
-        r"(low(est)?|bidlo)(price)?|tief|tagestief|(plus)?bas|minimo|laag|minima|"
+        r"(low(est)?|bidlo|prcld)(price)?|tief|tagestief|(plus)?bas|minimo|laag|minima|"
         r"najnizszy|最低[价價]?|安値|저가|мин(имум)?",
         r"l|lo|min",
     ],

@@ -75,7 +75,7 @@ def parse_numbers(cells: pd.Series, decimal: str, name: str) -> pd.Series:
 
 def _bare(cells: pd.Series) -> pd.Series:
     """Without currency signs, percent signs and spaces, and with a plain leading minus."""
-    if cells.str.fullmatch(r"-?[\d.,]*").all():
+    if cells.str.fullmatch(rf"{STORED}.*|-?[\d.,]*").all():
         return cells
     for pattern, replacement in (
         (r'^="(.*)"$|^\'', r"\1"),

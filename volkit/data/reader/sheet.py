@@ -42,13 +42,14 @@ class Sheet:
         self.options, self.wanted, self.span = options, column, span
         in_memory = isinstance(source, pd.DataFrame | pd.Series)
         self.name = "The table" if in_memory else Path(source).name or str(source)
-        self._path = os.fspath(source) if as_spec and not in_memory else None
+        self._path = ("FILE" if in_memory else os.fspath(source)) if as_spec else None
+        self._in_memory = in_memory
         with self.naming_errors():
             if in_memory:
                 grid = frame_grid(pd.DataFrame(source))
             else:
                 grid = read_grid(Path(source).expanduser(), options)
-            layout = find_layout(grid)
+            layout = find_layout(grid, keep_repeats=bool(options.duplicates or options.select))
             self._rows = self._selected(layout.rows)
         self.columns, self._head, self._separator = layout.columns, layout.head, grid.separator
         self.notes = [f"Read as {grid.description}.", *layout.notes]
@@ -74,7 +75,8 @@ class Sheet:
     def advice(self, **answer: str) -> str:
         """How to give an answer, ready to paste."""
         if self._path is not None:
-            return f"Say so, as in {join_spec(self._path, self.wanted, self.options, answer)}"
+            how = "Save the table as a file and say so" if self._in_memory else "Say so"
+            return f"{how}, as in {join_spec(self._path, self.wanted, self.options, answer)}"
         ((key, value),) = answer.items()
         after = value if key == "column" else f"{key}={value}"
         return f"Say so, as in {key}={value!r} for read_series, or FILE::{after} elsewhere."
@@ -91,7 +93,7 @@ class Sheet:
                 for column in self.columns
                 if any(names.names(label, pattern) for label in column.labels)
             ]
-            if found:
+            if found and (pattern != "c" or (self.find("high") and self.find("low"))):
                 return found
         return []
 
@@ -142,7 +144,7 @@ class Sheet:
     def only(self, found: list[Column]) -> Column:
         if len(found) > 1 and not self._all_equal(found):
             listed = ", ".join(repr(self._unique_name(column)) for column in found[:20])
-            likely = max(found, key=lambda column: "adj" in names.words(" ".join(column.labels)))
+            likely = max(found, key=self._likelihood)
             raise Question(
                 f"several columns could be meant: {listed}.{self._hint}",
                 column=self._unique_name(likely),
@@ -196,6 +198,12 @@ class Sheet:
     def is_intraday(self, column: Column) -> bool:
         stamps = self.stamps(column)
         return bool(stamps.nunique() > 2 * stamps.dt.normalize().nunique())
+
+    def _likelihood(self, column: Column) -> tuple[bool, ...]:
+        """Of being the one meant: it varies, is a close, is adjusted, and has decimals."""
+        cells, said = self._rows[column.position].head(20), names.qualifiers(column.labels, "close")
+        decimals = cells.str.contains(r"[.,]\d*[1-9]").any()
+        return cells.nunique() > 1, said is not None, "adj" in (said or ()), decimals
 
     def _selected(self, rows: pd.DataFrame) -> pd.DataFrame:
         wanted = self.options.select

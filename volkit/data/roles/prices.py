@@ -1,5 +1,7 @@
 """Daily prices: the close, its range, and splits."""
 
+from contextlib import suppress
+
 import pandas as pd
 
 from volkit.data.market import log_returns
@@ -20,8 +22,7 @@ def read_prices(sheet: Sheet, wanted: str | None) -> pd.DataFrame:
     chosen = choose_close(sheet, wanted)
     table = _close(sheet, chosen).to_frame("close")
     table = table.assign(**_range(sheet, chosen, table["close"]))
-    if wanted is None and is_crsp(sheet) and sheet.find("ret"):
-        returns = read_returns(sheet, sheet.choose(None, "ret"))
+    if wanted is None and (returns := _own_returns(sheet, table)) is not None:
         sheet.note("The returns are the file's own, and not the changes of its price.")
         return table.reindex(returns.index.union(table.index)).assign(ret=returns)
     table = table.div(share_factors(table.index, splits_to_undo(sheet, table)), axis=0)
@@ -61,10 +62,31 @@ def splits_to_undo(sheet: Sheet, prices: pd.DataFrame) -> dict[pd.Timestamp, tup
             sheet.note(f"Undid a {split}: {move}.")
         else:
             sheet.note(
-                f"Warning: {move}, as in a {split}. It is kept as a return, which inflates every "
-                f"forecast, unless it is to be undone. {sheet.advice(splits='adjust')}"
+                f"Warning: {move}, as in a {split}. It is kept as a return, which inflates the "
+                f"forecasts. Was it a split? {sheet.advice(splits='adjust')}"
             )
     return {day: ratio for day, ratio in jumps.items() if ratio and choice == "adjust"}
+
+
+def _own_returns(sheet: Sheet, prices: pd.DataFrame) -> pd.Series | None:
+    """The file's returns if they allow for splits: CRSP's do, and so do any that follow the price
+    but for its leaps."""
+    found = sheet.find("ret")
+    if found and is_crsp(sheet):
+        return read_returns(sheet, sheet.choose(None, "ret"))
+    leaps = list(find_jumps(prices)) if len(found) == 1 and not sheet.options.splits else []
+    if leaps:
+        said, changes = len(sheet.notes), log_returns(prices["close"])
+        with suppress(InputError):
+            returns = read_returns(sheet, found[0])
+            agree = (returns - changes).abs() < 0.1 * changes.abs() + 0.01
+            if (
+                agree.mean() > 0.9
+                and (returns.reindex(leaps).abs() < changes[leaps].abs() / 2).any()
+            ):
+                return returns
+        del sheet.notes[said:]
+    return None
 
 
 def _close(sheet: Sheet, column: Column) -> pd.Series:
@@ -82,15 +104,18 @@ def _range(sheet: Sheet, chosen: Column, close: pd.Series) -> dict[str, pd.Serie
         adjusted = any(rest == said[chosen] for rest in sheet.qualified("high").values())
         raw = [each for each in said if said[each] == said[chosen] - {"adj"}]
         basis = raw[0] if raw and not adjusted else chosen
-    columns = {role: companion(sheet, basis, "close", role) for role in PRICES[:3]}
+    columns = {role: companion(sheet, basis, "close", role) for role in ("high", "low")}
+    if not all(columns.values()):
+        if sheet.options.high or sheet.options.low:
+            raise InputError("the range needs both high=COLUMN and low=COLUMN.")
+        columns = {}
     found = {
         role: sheet.series(each).reindex(close.index) for role, each in columns.items() if each
     }
-    if not {"high", "low"} <= set(found):
-        if sheet.options.high or sheet.options.low:
-            raise InputError("the range needs both high=COLUMN and low=COLUMN.")
-        found = {role: found[role] for role in found if role == "open"}
-    elif (found["high"] < found["low"]).mean() > 0.5 < (found["low"] > 0).mean():
+    if opens := companion(sheet, basis, "close", "open"):
+        with suppress(InputError):  # no model needs it
+            found["open"] = sheet.series(opens).reindex(close.index)
+    if "high" in found and (found["high"] < found["low"]).mean() > 0.5 < (found["low"] > 0).mean():
         raise InputError(f"the high, {found['high'].name!r}, is mostly below the low.")
     if basis != chosen:
         scale = close / sheet.series(basis).reindex(close.index).where(lambda raw: raw > 0)

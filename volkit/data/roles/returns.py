@@ -13,11 +13,12 @@ from volkit.errors import InputError, check_choice
 KINDS, SCALES = ("simple", "log"), ("percent", "fraction")
 UNITS = [*(f"{kind}-{scale}" for kind in KINDS for scale in SCALES), *KINDS, *SCALES]
 CRSP = {"permno", "permco", "prc", "retx", "dlyprc", "dlyret", "dlyretx", "vwretd"}
+RARER_CODES = (-44, -55)  # for a missing return; in percent, they could be true ones
 LARGEST_FRACTION, SMALLEST_PERCENT, LARGEST_PERCENT = 0.08, 0.2, 25  # daily standard deviations
 
 
 def is_crsp(sheet: Sheet) -> bool:
-    return any(plain(each.name) in CRSP or each.name == "RET" for each in sheet.columns)
+    return any(plain(each.name) in CRSP for each in sheet.columns)
 
 
 def read_returns(
@@ -39,6 +40,8 @@ def read_returns(
     kind = next((each for each in KINDS if each in told), None) or _kind(
         sheet, column, scale, usual
     )
+    if scale == "fraction":
+        values = values.mask(values.isin(RARER_CODES))
     percent = values * (100 if scale == "fraction" else 1)
     if kind == "simple":
         for day in percent.index[(percent <= -100) & sheet.within(percent.index)][:1]:
@@ -78,6 +81,6 @@ def _kind(sheet: Sheet, column: Column, scale: str, usual: str) -> str:
     said = words(" ".join(column.labels))
     if any(word.startswith("logret") or word in ("log", "ln", "lret") for word in said):
         return "log"
-    if "simple" in said or is_crsp(sheet):
+    if "simple" in said or is_crsp(sheet) or (column.name, scale) == ("RET", "fraction"):
         return "simple"
     return "log" if (column.name, scale) == ("ret", "percent") else usual  # a market table's

@@ -35,7 +35,7 @@ def read_whole_table(sheet: Sheet, wanted: str | None) -> pd.DataFrame:
 
 def own_columns(sheet: Sheet) -> dict[str, pd.Series]:
     """The named columns that are none of the market table's, as they are."""
-    taken = {each for role in (*COLUMNS, "symbol") for each in sheet.find(role)} | sheet.used
+    taken = {*sheet.used, *sheet.find("symbol")}
     kept: dict[str, pd.Series] = {}
     for column in sheet.columns:
         if column.labels and column not in taken and column.name not in {*COLUMNS, *kept}:
@@ -52,11 +52,14 @@ def own_columns(sheet: Sheet) -> dict[str, pd.Series]:
 def _prices_and_returns(sheet: Sheet) -> pd.DataFrame:
     table = pd.DataFrame(index=pd.DatetimeIndex([]))
     found = sheet.find("ret")
+    found = [each for each in found if each.name == "ret"] or found
     if sheet.find("close"):
         table = read_prices(sheet, None)
         # An Oxford-Man file's "Return" runs from open to close, so prices come first.
         found = [each for each in found if each.name == "ret" and not given_returns.is_crsp(sheet)]
-    if len(found) == 1:
+    if len(found) > 1:
+        sheet.note("Warning: several columns could be the returns. Name one with --returns.")
+    elif found:
         units = _units(sheet, of_returns=True)
         returns = given_returns.read_returns(sheet, found[0], "log", units)
         table = table.reindex(returns.index).assign(ret=returns)
