@@ -16,8 +16,8 @@ FILES = {
     "outer.py": f"{HEADER}from volkit import inner\n@compiled\ndef g(): return 10 * inner.f()\n",
 }
 PROGRAM = """
-from volkit.numerics import kernel_cache
-kernel_cache.PATIENCE_SECONDS = 0
+from volkit.numerics import waiting
+waiting.PATIENCE_SECONDS = 0
 from volkit.outer import g
 {}
 print(g(), "loaded" if g.stats.cache_hits else "compiled")
@@ -28,7 +28,7 @@ def install(folder):
     """A package with our cache, and a kernel that is built from two other files."""
     package = folder / "volkit"
     (package / "numerics").mkdir(parents=True)
-    for name in ("compile.py", "kernel_cache.py"):
+    for name in ("compile.py", "kernel_cache.py", "waiting.py"):
         shutil.copy(Path(volkit.__file__).parent / "numerics" / name, package / "numerics")
     for name, text in (FILES | {"__init__.py": ""}).items():
         (package / name).write_text(text)

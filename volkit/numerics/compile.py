@@ -4,11 +4,15 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, TypeVar, cast
 
-from numba import njit
+from numba import njit, types
+from numba.core import event
+from numba.extending import intrinsic
 
 from volkit.numerics.kernel_cache import KernelCache
+from volkit.numerics.waiting import Waiting
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+event.register("numba:compile", Waiting())
 
 
 def compiled(function: Function) -> Function:
@@ -19,6 +23,18 @@ def compiled(function: Function) -> Function:
 def vectorised(function: Function) -> Function:
     """Lets sums be reordered, so that they vectorise, but keeps NaN and infinity meaningful."""
     return _kernel(function, fastmath={"reassoc", "contract"})
+
+
+@intrinsic
+def compact(typing_context: Any) -> Any:
+    """Called by a kernel whose loops are short. Left rolled up, they compile far sooner."""
+
+    def generate(context: Any, builder: Any, *_: Any) -> Any:
+        builder.function.attributes.add("noinline")
+        builder.function.attributes.add("optsize")
+        return context.get_dummy_value()
+
+    return types.none(), generate
 
 
 def _kernel(function: Function, fastmath: bool | set[str]) -> Function:

@@ -27,8 +27,6 @@ from numba.misc.appdirs import AppDirs
 
 PACKAGE = Path(__file__).parents[1]
 KEPT_SECONDS = 60 * 86400  # since a kernel was last used
-PATIENCE_SECONDS = 1.0
-NOTICE = "Compiling the models for this machine. This takes up to half a minute{}."
 
 # The sources as they were imported, since a file may be replaced while its code is still running.
 _imported: dict[Path, bytes] = {}
@@ -53,12 +51,10 @@ class KernelCache(NullCache):
                     with suppress(OSError):
                         path.touch()
                     return CompileResult._rebuild(target_context, *pickle.loads(content[32:]))
-        _notice.begin()
         return None
 
     def save_overload(self, sig: Any, cres: CompileResult) -> None:
-        _notice.end()
-        folder = _writable_folder()
+        folder = writable_folder()
         if folder is None or cres.library.has_dynamic_globals:  # addresses of this process
             return
         content, draft = serialize.dumps(cres._reduce()), folder / f"{uuid.uuid4().hex}.kernel"
@@ -119,7 +115,7 @@ def folders() -> Iterator[Path]:
 
 
 @cache
-def _writable_folder() -> Path | None:
+def writable_folder() -> Path | None:
     for folder in folders():
         with suppress(OSError):
             folder.mkdir(parents=True, exist_ok=True)
@@ -134,29 +130,3 @@ def _forget_unused(folder: Path) -> None:
         with suppress(OSError):
             if path.stat().st_mtime < time.time() - KEPT_SECONDS:
                 path.unlink()
-
-
-class _Notice:
-    """Tells a person at the command line, once, why nothing seems to happen."""
-
-    def __init__(self) -> None:
-        self._since: float | None = None
-        self._given = False
-
-    def begin(self) -> None:
-        self._since = self._since or time.monotonic()
-
-    def end(self) -> None:
-        if self._given or time.monotonic() - (self._since or 0) < PATIENCE_SECONDS:
-            return
-        self._given, stream = True, sys.stderr
-        # A notebook replaces the stream, and also shows what its child processes write.
-        console = stream is not None and (stream is sys.__stderr__ or stream.isatty())
-        if console and "JPY_PARENT_PID" not in os.environ:
-            unkept = " on each run, until NUMBA_CACHE_DIR names a folder that can be written to"
-            print(
-                NOTICE.format(", once" if _writable_folder() else unkept), file=stream, flush=True
-            )
-
-
-_notice = _Notice()

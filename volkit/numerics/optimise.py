@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numba import njit
 
-from volkit.numerics.compile import compiled
+from volkit.numerics.compile import compact, compiled
 
 STALLED = 1e-4  # the tolerance where rounding or a kink stops the line search
 ITERATIONS = 400
@@ -82,6 +82,7 @@ def _is_finite(cost: float, gradient: np.ndarray) -> bool:
 def _moved(
     x: np.ndarray, step: np.ndarray, length: float, lower: np.ndarray, upper: np.ndarray
 ) -> np.ndarray:
+    compact()
     moved = np.empty(len(x))
     for i in range(len(x)):
         value = x[i] + length * step[i]
@@ -92,6 +93,7 @@ def _moved(
 
 @compiled
 def _nudged(x: np.ndarray, i: int, lower: np.ndarray, upper: np.ndarray) -> np.ndarray:
+    compact()
     nudged = x.copy()
     if lower[i] < upper[i]:
         size = 2e-5 * max(abs(x[i]), 0.1)
@@ -103,6 +105,7 @@ def _nudged(x: np.ndarray, i: int, lower: np.ndarray, upper: np.ndarray) -> np.n
 def _binding(
     x: np.ndarray, gradient: np.ndarray, lower: np.ndarray, upper: np.ndarray
 ) -> np.ndarray:
+    compact()
     binding = np.empty(len(x), np.bool_)
     for i in range(len(x)):
         at_lower, at_upper = x[i] <= lower[i], x[i] >= upper[i]
@@ -113,6 +116,7 @@ def _binding(
 @compiled
 def _make_positive_definite(matrix: np.ndarray, binding: np.ndarray) -> None:
     """Flips negative curvature. Parameters held at a bound are first cut loose from the rest."""
+    compact()
     size = len(matrix)
     scale, unit = np.zeros(size), np.zeros((size, size))
     for i in range(size):
@@ -153,6 +157,7 @@ def solve_in_place(
 
     `work` starts as the matrix's upper triangle, and `solution` as the right-hand side.
     """
+    compact()
     size = len(solution)
     for i in range(size):
         skipped[i] = skipped[i] or not work[i, i] > 1e-12 * matrix[i, i]
@@ -174,6 +179,7 @@ def _newton_step(
     x: np.ndarray, gradient: np.ndarray, curvature: np.ndarray, lower: np.ndarray, upper: np.ndarray
 ) -> tuple[np.ndarray, float]:
     """Goes to the quadratic model's minimum, holding each parameter at the first bound it meets."""
+    compact()
     size = len(x)
     held, skipped = _binding(x, gradient, lower, upper), np.empty(size, np.bool_)
     step, direction, work = np.zeros(size), np.zeros(size), np.zeros((size, size))
@@ -214,6 +220,7 @@ def _update(
     upper: np.ndarray,
 ) -> None:
     """BFGS with Powell's damping, which keeps the matrix positive definite."""
+    compact()
     size = len(old)
     expected, observed = np.zeros(size), np.zeros(size)
     expected_bend = observed_bend = 0.0

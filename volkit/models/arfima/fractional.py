@@ -13,7 +13,7 @@ import math
 
 import numpy as np
 
-from volkit.numerics.compile import compiled, vectorised
+from volkit.numerics.compile import compact, compiled, vectorised
 
 DECAYS = 64
 # The rows of a `mixture`, and those of `scales`. A slope is a derivative in d.
@@ -24,6 +24,7 @@ G, DIVISOR, LOG_G_SLOPE, LOG_DEVIATION_SLOPE = range(4)
 @compiled
 def mixture_for(d: float, days: int) -> np.ndarray:
     """pi[k] is the sum of weight * rate^(k-1), by a double-exponential trapezoid rule."""
+    compact()
     mixture, lowest = np.empty((3, DECAYS)), -4.2
     step = (math.log(70.0 * days) - lowest) / (DECAYS - 1)
     sine, cosine = math.sin(math.pi * d) / math.pi, math.cos(math.pi * d)
@@ -62,6 +63,7 @@ def scales_for(d: float, days: int) -> tuple[np.ndarray, float]:
 
 @compiled
 def _digamma(x: float) -> float:
+    compact()
     total = 0.0
     while x < 20:
         total, x = total - 1 / x, x + 1

@@ -15,7 +15,7 @@ from numba import njit
 
 from volkit.models.arfima import fractional
 from volkit.models.arfima.polynomials import add, divide, dot, from_partials, to_partials
-from volkit.numerics.compile import compiled
+from volkit.numerics.compile import compact, compiled
 from volkit.numerics.optimise import Solution, Start, minimise
 
 # The series (a row for each regressor, then the outcome), the AR order, and whether d is free.
@@ -36,6 +36,7 @@ def evaluate(
     """Minus the log-likelihood, with the regression coefficients and the shocks' variance
     concentrated out. Also those two, the shocks, the residuals, and their v.
     Fills in `gradient`, unless it is empty."""
+    compact()
     series, p, free_d = data
     (count, days), q = series.shape, len(x) - 1 - p
     m = max(p, q)
@@ -123,12 +124,14 @@ def objective(x: np.ndarray, data: Data, gradient: np.ndarray) -> float:
 
 @compiled
 def solver(data: Data, start: Start) -> Solution:
+    compact()
     return minimise(objective, data, start)
 
 
 @compiled
 def extend(x: np.ndarray, p: int, residual: np.ndarray, v: np.ndarray, ahead: int) -> np.ndarray:
     """Forecasts of the residuals."""
+    compact()
     days, q, d = len(residual), len(x) - 1 - p, x[0]
     later, path, ma = np.zeros(len(v) + ahead), np.zeros(ahead), from_partials(x[1 + p :], q)
     add(later, 1.0, v)
@@ -154,6 +157,7 @@ def extend(x: np.ndarray, p: int, residual: np.ndarray, v: np.ndarray, ahead: in
 @compiled
 def response(x: np.ndarray, p: int, ahead: int) -> np.ndarray:
     """What a shock adds on its own day, and on each later one."""
+    compact()
     q, noise, effects = len(x) - 1 - p, np.zeros(ahead), np.zeros(ahead)
     noise[0], ma = 1.0, from_partials(x[1 + p :], q)
     for k in range(1, ahead):

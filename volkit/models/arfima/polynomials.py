@@ -6,12 +6,13 @@ the model stationary and invertible within plain bounds.
 
 import numpy as np
 
-from volkit.numerics.compile import compiled, vectorised
+from volkit.numerics.compile import compact, compiled, vectorised
 
 
 @compiled
 def from_partials(partials: np.ndarray, order: int) -> np.ndarray:
     """Padded with zeros up to lag `order`."""
+    compact()
     polynomial = np.zeros(order + 1)
     polynomial[0] = 1.0
     for k in range(1, len(partials) + 1):
@@ -25,6 +26,7 @@ def from_partials(partials: np.ndarray, order: int) -> np.ndarray:
 @compiled
 def to_partials(partials: np.ndarray, by_lag: np.ndarray, gradient: np.ndarray) -> None:
     """Turns a gradient in the coefficients into one in the partials. Each enters linearly."""
+    compact()
     moved = partials.copy()
     for k in range(len(partials)):
         moved[k] = 1.0
@@ -55,6 +57,7 @@ def add(target: np.ndarray, factor: float, values: np.ndarray) -> None:
 @compiled
 def divide(values: np.ndarray, polynomial: np.ndarray, first: int) -> None:
     """Divides by the polynomial in place, from position `first`, with zeros before the start."""
+    compact()
     order = len(polynomial) - 1
     if order == 0:
         return
