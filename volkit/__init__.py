@@ -13,9 +13,19 @@ if TYPE_CHECKING:
     from volkit.data.reader import read_series
     from volkit.data.user import read_market
     from volkit.models.base import Target
+    from volkit.outlook import forecast
 
 __version__ = "0.1.0"
-__all__ = ["InputError", "Target", "backtest", "combine", "read_market", "read_series", "under"]
+__all__ = [
+    "InputError",
+    "Target",
+    "backtest",
+    "combine",
+    "forecast",
+    "read_market",
+    "read_series",
+    "under",
+]
 
 # Each name is imported at its first use, so that the command line starts without NumPy.
 _HOMES = {

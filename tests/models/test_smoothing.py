@@ -1,12 +1,14 @@
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import optimize
 from statsmodels.tsa.holtwinters import ExponentialSmoothing
+from statsmodels.tsa.seasonal import seasonal_decompose
 
 from volkit import InputError, Target, backtest
 from volkit.data import load, sample
 from volkit.data.datasets import read_rda
-from volkit.models import HoltWinters, SSAHoltWinters, decompose
+from volkit.models import ARFIMA, SSA, SV, HoltWinters, SSAHoltWinters, decompose
 from volkit.models.holt_winters import recursion
 from volkit.models.ssa import recurrent_forecast
 
@@ -82,9 +84,9 @@ def test_rounding_does_not_change_fits_that_touch_alpha_one(pinned):
 def test_the_gradient_equals_finite_differences(multiplicative):
     data = (seasonal_series(0, multiplicative), 3, multiplicative)
     x, gradient = np.array([0.5, 0.2, 0.3, 0.4, 0.1, 1, -2, 0.5, 2, -1]), np.empty(10)
-    recursion._objective(x, data, gradient)
+    recursion.evaluate(x, data, gradient)
     numeric = optimize.approx_fprime(
-        x, lambda at: recursion._objective(at, data, np.empty(10)), 1e-7
+        x, lambda at: recursion.evaluate(at, data, np.empty(10))[0], 1e-7
     )
     np.testing.assert_allclose(gradient, numeric, rtol=1e-3, atol=1e-3)
 
@@ -129,3 +131,80 @@ def test_a_level_with_a_wave_is_continued_exactly():
     wave = 5 + np.sin(np.arange(130) / 4)
     components, vectors = decompose(wave[:100], 20, 3)
     np.testing.assert_allclose(recurrent_forecast(components.sum(axis=0), vectors, 30), wave[100:])
+
+
+@pytest.mark.parametrize("period", [4, 5, 52])
+@pytest.mark.parametrize("form", ["additive", "multiplicative"])
+def test_first_seasons_gives_the_states_of_a_classical_decomposition(period, form, market):
+    series, model = seasonal_series(1, False), HoltWinters("HW", period, form, "first-seasons")
+    fit, parts = model.fit(series), seasonal_decompose(series[: 2 * period], form, period=period)
+    average = parts.trend[np.isfinite(parts.trend)]
+    trend, level = np.polyfit(1 + np.arange(len(average)), average, 1)
+    np.testing.assert_allclose(
+        fit.params.iloc[3:], [level, trend, *parts.seasonal[:period]], atol=1e-9
+    )
+    states = dict(
+        initial_level=level, initial_trend=trend, initial_seasonal=parts.seasonal[:period]
+    )
+    options = dict(trend="add", seasonal=form, seasonal_periods=period)
+    same = ExponentialSmoothing(series[period:], **options, initialization_method="known", **states)
+    assert fit.sse == pytest.approx(same.fit(*fit.params.iloc[:3], optimized=False).sse)
+    if period == 52:
+        return  # far from the true period, there are several peaks
+    table = market.iloc[:404].assign(iv=np.r_[50, 51, 49, series, 50])
+    rolling = backtest(table, [model], Target("iv", "point"), 400)["forecast"]
+    assert rolling.iloc[-1] == pytest.approx(fit.forecast()[0], rel=1e-4)
+
+
+@pytest.mark.parametrize("initial", ["estimated", "first-seasons"])
+def test_with_no_season_it_is_holts_method(initial):
+    series = seasonal_series(0, False)
+    fit = HoltWinters(period=1, initial=initial).fit(series)
+    alpha, beta, _, level, trend, _ = fit.params
+    if initial == "first-seasons":
+        assert [level, trend] == pytest.approx([series[1], series[1] - series[0]])
+        series = series[2:]
+    states = dict(initialization_method="known", initial_level=level, initial_trend=trend)
+    same = ExponentialSmoothing(series, trend="add", **states).fit(alpha, beta, optimized=False)
+    np.testing.assert_allclose([fit.sse, *fit.forecast(12)], [same.sse, *same.forecast(12)])
+
+
+def last_row(market, values, model):
+    table = market.iloc[: len(values) + 5].assign(iv=np.r_[values, np.ones(5)])
+    return backtest(table, [model], Target("iv", "point"), len(values), [5]).iloc[-1]
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_an_ssa_window_with_no_sound_recurrence_is_marked_whatever_the_rounding(market, seed):
+    rng = np.random.default_rng(seed)
+    flat, noise = np.full(100, rng.uniform(1, 50)), rng.normal(0, 0.01, 100)
+    last, middle = np.eye(100)[[-1, 50]] * rng.uniform(5, 20)
+    row = last_row(market, flat + last, SSA())
+    assert row["status"] == "failed: no recurrence" and np.isnan(row["forecast"])
+    assert last_row(market, flat + noise + last, SSA())["status"] == "explosive recurrence"
+    assert last_row(market, flat + middle, SSA())["status"] == "components not unique"
+    assert last_row(market, flat + noise, SSA())["status"] == "ok"
+
+
+def test_ssa_ignores_components_that_are_only_rounding(market):
+    row = last_row(market, np.arange(100.0), SSA(length=6, components=5))
+    assert row["status"] == "ok" and row["forecast"] == pytest.approx(104)
+
+
+def test_a_multiplicative_fit_that_divides_by_nearly_nothing_is_marked(market):
+    """The level follows the steep fall, and its trend carries it through zero."""
+    days = np.arange(120)
+    values = np.maximum(100 - days**2 / 36, 0.5) * (1 + 0.2 * np.sin(0.4 * np.pi * days))
+    model = HoltWinters(seasonal="multiplicative")
+    assert last_row(market, values, model)["status"] == "multiplicative states not positive"
+    assert last_row(market, values + 100, model)["status"] == "ok"
+
+
+@pytest.mark.parametrize(
+    ("model", "column"), [(HoltWinters(), "iv"), (ARFIMA(), "rv"), (SV(), "ret")]
+)
+def test_fit_takes_a_series_in_any_container(market, model, column):
+    series = market[column].iloc[:200]
+    array = series.to_numpy()
+    for data in (array, array[:, None], list(array), pd.DataFrame({"mine": series})):
+        np.testing.assert_allclose(model.fit(data).forecast(3), model.fit(series).forecast(3))

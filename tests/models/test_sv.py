@@ -60,14 +60,14 @@ def test_the_moving_grid_equals_the_textbook_filter():
     assert fit.forecast(1)[0] == pytest.approx(predicted @ np.exp(grid), rel=1e-4)
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_the_gradient_equals_finite_differences(seed):
+@pytest.mark.parametrize(("seed", "points"), [(0, 64), (1, 21), (2, 100)])
+def test_the_gradient_equals_finite_differences(seed, points):
     rng = np.random.default_rng(seed)
-    data = (rng.standard_normal(200) ** 2, rng.standard_normal(200), 64)
+    data = (rng.standard_normal(200) ** 2, rng.standard_normal(200), points)
     x, gradient = np.array([-0.2, 0.9, 0.6, 0.2]) * rng.uniform(0.9, 1.05, 4), np.empty(4)
-    grid_filter.objective(x, data, gradient)
+    grid_filter.evaluate(x, data, gradient)
     numeric = optimize.approx_fprime(
-        x, lambda at: grid_filter.objective(at, data, np.empty(4)), 1e-7
+        x, lambda at: grid_filter.evaluate(at, data, np.empty(0))[0], 1e-7
     )
     np.testing.assert_allclose(gradient, numeric, rtol=1e-3, atol=1e-3)
 
@@ -97,7 +97,12 @@ def test_forecasts_reach_the_stationary_mean_and_equal_the_rolling_ones(market):
 
 def test_impossible_parameters_have_no_likelihood():
     data = (np.ones(50), np.linspace(-400, 0, 50), 64)  # drives the log variance to -400
-    assert not grid_filter.objective(np.array([0, 0.5, 0.5, 1.0]), data, np.empty(4)) < np.inf
+    assert not grid_filter.evaluate(np.array([0, 0.5, 0.5, 1.0]), data, np.empty(4))[0] < np.inf
+
+
+def test_prices_are_refused(market):
+    with pytest.raises(InputError, match="look like prices"):
+        SV().fit(market["close"])
 
 
 def test_a_zero_realized_variance_is_named(market):

@@ -9,36 +9,40 @@ import numpy as np
 import pandas as pd
 
 from volkit.errors import InputError, check_choice
-from volkit.models.base import Fit, PathModel, Target, Windows, check_series, each_path
+from volkit.models.base import Fit, PathModel, Target, Windows, as_series, check_series, each_path
 from volkit.models.holt_winters import recursion
-from volkit.numerics.search import TOLERANCE, Optimum, Problem, Tracker, search
+from volkit.models.holt_winters.problem import Squares
+from volkit.numerics.search import Tracker, search
 
-# alpha, beta, and gamma's share of the room left. A series that swings about a line, as a fast SSA
-# component does, has its best fit at alpha = 0, and that is easily missed from further away.
-STARTS = [(0.9, 0.0, 0.0), (0.95, 0.9, 0.1), (0.3, 0.05, 0.1), (0.0, 0.0, 0.0), (0.0, 0.0, 0.2)]
-SLOW_LEVEL = 0.05
+UNSTABLE = "multiplicative states not positive"
 
 
 class HoltWinters(PathModel):
     """An additive trend and a season of `period` days (1 for none), with statsmodels' equations.
 
     `seasonal` is "additive", "multiplicative", or "best" for whichever fits the window better.
-    The smoothing weights and the initial states are all estimated.
+    The smoothing weights and the initial states are all estimated. With initial="first-seasons",
+    the states are read off the first two periods, and the errors start after one, as in R.
+    A window is marked if a multiplicative fit takes its level or season through zero: the squared
+    errors then have many narrow minima, and rounding decides which is found.
     """
 
-    def __init__(self, name: str = "HW", period: int = 5, seasonal: str = "best") -> None:
+    def __init__(
+        self, name: str = "HW", period: int = 5, seasonal: str = "best", initial: str = "estimated"
+    ) -> None:
+        check_choice("initial", initial, ("estimated", "first-seasons"))
         check_choice("seasonal", seasonal, ("best", "additive", "multiplicative"))
         if period < 1:
             raise InputError(f"{name} needs a period of at least 1.")
-        self.name, self.period, self.seasonal = name, period, seasonal
+        self.name, self.period, self.seasonal, self.initial = name, period, seasonal, initial
         self.minimum_days = 20 + 4 * period
         # The level can absorb one seasonal state, so the last is held.
         upper = np.r_[1, 1, period > 1, np.full(period + 1, 1e6), 0]
         self._bounds = np.r_[0, 0, 0, -upper[3:]], upper
 
-    def fit(self, series: pd.Series | np.ndarray) -> "HoltWintersFit":
+    def fit(self, series: pd.DataFrame | pd.Series | np.ndarray) -> "HoltWintersFit":
         """Estimates on one series."""
-        values = np.asarray(series, dtype=float)
+        values = as_series(series).to_numpy()
         check_series(values, self.minimum_days, self.name)
         fits = [(search(problem)[0], problem) for problem in self._problems(values, 0)]
         best, problem = min(fits, key=lambda fit: fit[0].cost)
@@ -49,7 +53,7 @@ class HoltWinters(PathModel):
         params |= {"level": level * problem.scale, "trend": trend * problem.scale}
         seasons = seasons[: self.period] * (1 if multiplicative else problem.scale)
         params |= {f"season{day}": value for day, value in enumerate(seasons, 1)}
-        sse = float(np.exp(2 * best.cost / len(values)) * problem.scale**2)
+        sse = float(np.exp(2 * best.cost / len(problem.data[0])) * problem.scale**2)
         path = partial(problem.path, best.x)
         return HoltWintersFit(pd.Series(params), best.converged, path, multiplicative, sse)
 
@@ -60,16 +64,45 @@ class HoltWinters(PathModel):
         series, follower = market[target.column].to_numpy(float), Follower(self, windows.longest)
         return each_path(series, windows, lambda window: follower.path(series[window], window))
 
-    def _problems(self, values: np.ndarray, start: int) -> list["_Problem"]:
-        if self.seasonal == "multiplicative" and values.min() <= 0:
+    def _problems(self, values: np.ndarray, start: int) -> list[Squares]:
+        positive = self.seasonal != "additive" and values.min() > 0
+        if self.seasonal == "multiplicative" and not positive:
             raise InputError(f"{self.name}: a multiplicative season needs a positive series.")
         forms = [self.seasonal == "multiplicative"]
-        if self.seasonal == "best" and self.period > 1 and values.min() > 0:
+        if self.seasonal == "best" and self.period > 1 and positive:
             forms.append(True)
         changes = values[1:] - values[:-1]
         scale = math.sqrt(changes @ changes / len(changes)) or 1.0  # an SSA component can be flat
         scaled, phase = values / scale, start % self.period
-        return [_Problem((scaled, phase, form), scale, self._bounds) for form in forms]
+        if self.initial == "estimated":
+            return [Squares((scaled, phase, form), scale, self._bounds) for form in forms]
+        problems, rest = [], scaled[max(self.period, 2) :]
+        for form in forms:
+            level, trend, seasons = _first_states(scaled, self.period, form)
+            fitted = (level + trend) * seasons[0] if form else level + trend + seasons[0]
+            seasons = np.roll(100 * (seasons - 1) if form else seasons, phase)
+            states = np.concatenate([[fitted - rest[0], trend], seasons])
+            lower, upper = (np.concatenate([bound[:3], states]) for bound in self._bounds)
+            problems.append(Squares((rest, phase, form), scale, (lower, upper)))
+        return problems
+
+
+def _first_states(
+    values: np.ndarray, period: int, multiplicative: bool
+) -> tuple[float, float, np.ndarray]:
+    """Level, trend and seasons, from a centred moving average of the first two periods."""
+    if period == 1:
+        return values[1], values[1] - values[0], np.array([float(multiplicative)])
+    weights = np.ones(period) if period % 2 else np.convolve(np.ones(period), [0.5, 0.5])
+    average = np.convolve(values[: 2 * period], weights / period, "valid")
+    days, remove = (
+        period // 2 + np.arange(len(average)),
+        np.divide if multiplicative else np.subtract,
+    )
+    seasons = np.bincount(days % period, remove(values[days], average)) / np.bincount(days % period)
+    steps = days - days.mean()
+    trend = steps @ average / (steps @ steps)
+    return average.mean() - trend * (len(average) + 1) / 2, trend, remove(seasons, seasons.mean())
 
 
 class Follower:
@@ -84,7 +117,8 @@ class Follower:
             for problem in self._model._problems(values, window.start)
         ]
         best, problem = min(fits, key=lambda fit: fit[0].cost)
-        return problem.path(best.x, self._ahead), best.status
+        path, sound = recursion.forecast(best.x, problem.data, self._ahead)
+        return path * problem.scale, best.status if sound else UNSTABLE
 
 
 @dataclass(frozen=True)
@@ -93,29 +127,3 @@ class HoltWintersFit(Fit):
 
     multiplicative: bool
     sse: float
-
-
-@dataclass
-class _Problem(Problem):
-    solver = staticmethod(recursion.solver)
-
-    data: recursion.Data
-    scale: float
-    bounds: tuple[np.ndarray, np.ndarray]
-
-    def starts(self) -> Iterator[np.ndarray]:
-        return (np.r_[weights, np.zeros(len(self.bounds[0]) - 3)] for weights in STARTS)
-
-    def solve(self, x: np.ndarray, curvature: np.ndarray, tolerance: float = TOLERANCE) -> Optimum:
-        """A level that hardly moves never forgets a wrong initial state, and the search would
-        escape that by leaving the peak. So the states are first fitted with the weights held."""
-        if x[0] < SLOW_LEVEL:
-            x, lower, upper = x.copy(), self.bounds[0].copy(), self.bounds[1].copy()
-            x[1] *= x[0] > 0  # at alpha = 0, beta means nothing
-            lower[:3] = upper[:3] = x[:3]
-            curvature = np.full_like(curvature, np.nan)
-            x = self.solver(self.data, (x, lower, upper, curvature, tolerance))[0]
-        return super().solve(x, curvature, tolerance)
-
-    def path(self, x: np.ndarray, days: int) -> np.ndarray:
-        return recursion.forecast(x, self.data, days) * self.scale

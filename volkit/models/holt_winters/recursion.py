@@ -1,14 +1,26 @@
-"""The Holt-Winters recursions, with the gradient of their squared errors."""
+"""The Holt-Winters recursions, with the gradient of their squared errors.
+
+They are written in terms of the news, a day's deseasonalised value less level and trend, because
+each day then waits for only one multiplication and one addition of the day before.
+"""
 
 import math
 
 import numpy as np
+from numba import njit
 
-from volkit.numerics.compile import compiled, vectorised
+from volkit.numerics.compile import compact, compiled, vectorised
 from volkit.numerics.optimise import Solution, Start, minimise
 
 # The series, its first day's place in the season, and whether the season is multiplicative.
 Data = tuple[np.ndarray, int, bool]
+NEWS, SEASON, PER_SEASON, PER_BASE, BY_SEASON = range(5)  # the rows of a trace
+
+
+@njit(inline="always")
+def _lag(x: np.ndarray) -> int:
+    """The period. With no season the state is constant, and a longer lag saves waiting for it."""
+    return len(x) - 5 if len(x) > 6 else 8
 
 
 @compiled
@@ -16,97 +28,112 @@ def initial_states(x: np.ndarray, data: Data) -> tuple[float, float, np.ndarray]
     """An `x` holds alpha, beta, gamma / (1 - alpha), the first day's fitted value less its
     observed one, the trend, and the seasonal states in the order of the calendar. In these terms
     the optimum barely moves when the window does."""
+    compact()
     series, phase, multiplicative = data
-    period = len(x) - 5
-    seasons = np.empty(len(series) + period)
-    for day in range(period):
-        value = x[5 + (phase + day) % period]
+    seasons = np.zeros(_lag(x))
+    for day in range(len(seasons)):
+        value = x[5 + (phase + day) % (len(x) - 5)]
         seasons[day] = 1 + value / 100 if multiplicative else value
     fitted = series[0] + x[3]
     return (fitted / seasons[0] if multiplicative else fitted - seasons[0]) - x[4], x[4], seasons
 
 
 @vectorised
-def _smooth(x: np.ndarray, data: Data) -> tuple[np.ndarray, np.ndarray, np.ndarray, float]:
-    """Errors, level plus trend (with tomorrow's), seasons (with the next), and the last trend."""
+def _smooth(x: np.ndarray, data: Data) -> tuple[np.ndarray, float, float, float]:
+    """The trace, the squared errors, tomorrow's level plus trend, and the last trend."""
+    compact()
     series, _, multiplicative = data
-    alpha, beta, gamma, period = x[0], x[1], x[2] * (1 - x[0]), len(x) - 5
-    level, trend, seasons = initial_states(x, data)
-    errors, bases = np.empty(len(series)), np.empty(len(series) + 1)
-    base = bases[0] = level + trend
-    for t in range(len(series)):
-        if multiplicative:
-            errors[t] = series[t] - base * seasons[t]
-            news = series[t] / seasons[t] - base
-            seasons[t + period] = seasons[t] + gamma * errors[t] / base
-        else:
-            news = errors[t] = series[t] - seasons[t] - base
-            seasons[t + period] = seasons[t] + gamma * news
-        base = bases[t + 1] = base + trend + alpha * (1 + beta) * news
-        trend += alpha * beta * news
-    return errors, bases, seasons, trend
+    keep, bend, gamma, lag = 1 - x[0] * (1 + x[1]), x[0] * x[1], x[2] * (1 - x[0]), _lag(x)
+    plain, trend, first_seasons = initial_states(x, data)
+    trace, news, sse = np.empty((5, len(series) + lag)), 0.0, 0.0
+    for day in range(lag):
+        trace[SEASON, day], trace[BY_SEASON, len(series) + day] = first_seasons[day], 0.0
+    newses, seasons, coming = trace[NEWS], trace[SEASON], trace[SEASON, lag:]
+    if multiplicative:
+        per_seasons, per_bases = trace[PER_SEASON], trace[PER_BASE]
+        for t in range(np.uint64(len(series))):  # unsigned indices need no check for wrapping
+            per_seasons[t] = per_season = 1 / seasons[t]
+            before, plain = plain, series[t] * per_season
+            news, trend = keep * news + (plain - before - trend), trend + bend * news
+            per_bases[t] = per_base = 1 / (plain - news)
+            newses[t], error = news, news * seasons[t]
+            coming[t] = seasons[t] + gamma * error * per_base
+            sse += error * error
+    else:
+        for t in range(np.uint64(len(series))):
+            before, plain = plain, series[t] - seasons[t]
+            news, trend = keep * news + (plain - before - trend), trend + bend * news
+            newses[t], coming[t] = news, seasons[t] + gamma * news
+            sse += news * news
+    return trace, sse, plain + trend - keep * news, trend + bend * news
 
 
 @vectorised
-def _objective(x: np.ndarray, data: Data, gradient: np.ndarray) -> float:
-    """n/2 log(SSE), with its gradient from one backward sweep."""
+def evaluate(x: np.ndarray, data: Data, gradient: np.ndarray) -> tuple[float, float]:
+    """n/2 log(SSE), with its gradient from one backward sweep. Also its slope in gamma itself."""
+    compact()
     series, phase, multiplicative = data
-    alpha, beta, gamma, period = x[0], x[1], x[2] * (1 - x[0]), len(x) - 5
-    errors, bases, seasons, _ = _smooth(x, data)
-    days, by_season = len(series), np.zeros(len(seasons))
-    sse = by_base = by_trend = by_alpha = by_both = by_gamma = 0.0
-    for t in range(days - 1, -1, -1):
-        error, later = errors[t], by_season[t + period]
-        per_season, per_base = (1 / seasons[t], 1 / bases[t]) if multiplicative else (1.0, 1.0)
-        sse += error * error
-        by_trend += by_base
-        by_alpha += by_base * error * per_season
-        by_both += by_trend * error * per_season
-        by_gamma += later * error * per_base
-        by_news = alpha * by_base + alpha * beta * by_trend
-        by_error = 2 * error + gamma * later * per_base
-        if multiplicative:
-            by_season[t] = later - by_error * bases[t] - by_news * series[t] * per_season**2
-            by_base -= by_news + by_error * seasons[t] + gamma * later * error * per_base**2
-        else:
-            by_season[t] = later - by_error - by_news
-            by_base -= by_news + by_error
-    gradient[0] = by_alpha + beta * by_both - x[2] * by_gamma
-    gradient[1], gradient[2] = alpha * by_both, (1 - alpha) * by_gamma
-    gradient[3], gradient[4] = by_base / seasons[0] if multiplicative else by_base, by_trend
-    by_season[0] -= by_base * bases[0] / seasons[0] if multiplicative else by_base
-    for day in range(period):
-        gradient[5 + (phase + day) % period] = by_season[day] / (100 if multiplicative else 1)
+    keep, bend, gamma, lag = 1 - x[0] * (1 + x[1]), x[0] * x[1], x[2] * (1 - x[0]), _lag(x)
+    trace, sse, _, _ = _smooth(x, data)
+    newses, seasons, days = trace[NEWS], trace[SEASON], np.uint64(len(series))
+    by_season, by_coming = trace[BY_SEASON], trace[BY_SEASON, lag:]
+    by_news = by_trend = by_keep = by_bend = by_gamma = 0.0  # slopes of half the squared errors
+    per_seasons, per_bases = trace[PER_SEASON], trace[PER_BASE]
+    if multiplicative:
+        for back in range(days):
+            t = days - np.uint64(1) - back
+            news, later, season, tomorrow = newses[t], by_coming[t], seasons[t], by_news
+            by_keep, by_bend = by_keep + by_news * news, by_bend + by_trend * news
+            plain, error, change = series[t] * per_seasons[t], news * season, news * per_bases[t]
+            by_gamma += later * season * change
+            pull = later * (gamma * season * per_bases[t])
+            direct = error * season + pull * (1 + change)
+            by_news, by_trend = keep * by_news + (direct + bend * by_trend), by_trend - by_news
+            by_plain = by_news - (tomorrow + pull * change)
+            own = error * news + later * (1 + gamma * change)
+            by_season[t] = own - by_plain * (plain * per_seasons[t])
+    else:
+        for back in range(days):
+            t = days - np.uint64(1) - back
+            news, later, tomorrow = newses[t], by_coming[t], by_news
+            by_keep, by_bend = by_keep + by_news * news, by_bend + by_trend * news
+            by_gamma += later * news
+            direct = news + gamma * later
+            by_news, by_trend = keep * by_news + (direct + bend * by_trend), by_trend - by_news
+            by_season[t] = later + tomorrow - by_news
+    gradient[0] = x[1] * by_bend - (1 + x[1]) * by_keep - x[2] * by_gamma
+    gradient[1], gradient[2] = x[0] * (by_bend - by_keep), (1 - x[0]) * by_gamma
+    gradient[3], gradient[4] = -by_news / seasons[0] if multiplicative else -by_news, by_trend
+    by_season[0] -= gradient[3] * ((series[0] + x[3]) / seasons[0] if multiplicative else 1)
+    for day in range(len(x) - 5):
+        gradient[5 + (phase + day) % (len(x) - 5)] = by_season[day] / (100 if multiplicative else 1)
     sse += 1e-20  # a straight line is fitted exactly
     for i in range(len(x)):
-        gradient[i] *= 0.5 * days / sse
-    return 0.5 * days * math.log(sse)
+        gradient[i] *= len(series) / sse
+    return 0.5 * len(series) * math.log(sse), by_gamma * len(series) / sse
+
+
+@njit(inline="always")
+def _objective(x: np.ndarray, data: Data, gradient: np.ndarray) -> float:
+    return evaluate(x, data, gradient)[0]
 
 
 @compiled
 def solver(data: Data, start: Start) -> Solution:
-    """At alpha = 1, gamma's share changes no forecast, yet it decides whether a lower alpha would
-    fit better. So a search that ends there goes on from any share at which one would."""
-    x, lower, upper, curvature, tolerance = start
-    gradient = np.zeros(len(x))
-    for _ in range(2):
-        solution = minimise(_objective, data, (x, lower, upper, curvature, tolerance))
-        x, gradient[0] = solution[0].copy(), 0.0
-        for share in (lower[2], upper[2]):  # the slope in alpha is linear in the share
-            if x[0] == 1 and gradient[0] <= 0:
-                x[2] = share
-                _objective(x, data, gradient)
-        if gradient[0] <= 0:
-            break
-        curvature = np.full_like(curvature, np.nan)
-    return solution
+    compact()
+    return minimise(_objective, data, start)
 
 
 @compiled
-def forecast(x: np.ndarray, data: Data, days: int) -> np.ndarray:
-    errors, bases, seasons, trend = _smooth(x, data)
-    path = np.empty(days)
+def forecast(x: np.ndarray, data: Data, days: int) -> tuple[np.ndarray, bool]:
+    """The path, and whether all that the recursion divided by was positive."""
+    compact()
+    trace, _, base, trend = _smooth(x, data)
+    path = np.zeros(days)
     for step in range(days):
-        base, season = bases[-1] + step * trend, seasons[len(errors) + step % (len(x) - 5)]
-        path[step] = base * season if data[2] else base + season
-    return path
+        value, season = base + step * trend, trace[SEASON, len(data[0]) + step % _lag(x)]
+        path[step] = value * season if data[2] else value + season
+    sound = True
+    for t in range(len(data[0]) if data[2] else 0):
+        sound &= (trace[PER_BASE, t] > 0) & (trace[PER_SEASON, t] > 0)
+    return path, sound

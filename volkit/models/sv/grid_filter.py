@@ -14,7 +14,8 @@ import math
 import numpy as np
 from numba import njit
 
-from volkit.numerics.compile import compiled, vectorised
+from volkit.numerics.banded import WIDTH, multiply, pack
+from volkit.numerics.compile import compact, compiled, vectorised
 from volkit.numerics.optimise import Solution, Start, minimise
 
 GRID_WIDTH = 5.0  # standard deviations on each side
@@ -25,97 +26,105 @@ Data = tuple[np.ndarray, np.ndarray, int]  # squared returns, signal, points in 
 @compiled
 def grid_for(points: int, beta: float) -> np.ndarray:
     """Twice as fine where a day's shock would otherwise fall between two points."""
-    return np.linspace(-GRID_WIDTH, GRID_WIDTH, points if beta <= 0.99 else 2 * points)
+    compact()
+    grid = np.zeros(points if beta <= 0.99 else 2 * points)
+    for j in range(len(grid)):
+        grid[j] = GRID_WIDTH * (2 * j / (len(grid) - 1) - 1)
+    return grid
 
 
 @compiled
-def transition(grid: np.ndarray, beta: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The transition matrix (rows for today), its transpose, and its derivative in beta.
-
-    A persistent variance moves only to nearby points, so each is stored by diagonals:
-    band[k, i] is element (i, i + k - reach), where reach is len(band) // 2.
-    """
-    size, variance = len(grid), 1 - beta * beta
-    farthest = LARGEST_SHOCK * math.sqrt(variance) + (1 - beta) * GRID_WIDTH
-    reach = 2 * (min(size, int(farthest / (grid[1] - grid[0])) + 1) // 2 + 1)
-    shape = (2 * reach, size)
-    matrix, transpose, slope = np.zeros(shape), np.zeros(shape), np.zeros(shape)
-    for i in range(size):
-        diagonals, total, mean_slope = (
-            range(max(1, reach - i), min(2 * reach, reach + size - i)),
-            0.0,
-            0.0,
-        )
-        for k in diagonals:
-            shock = grid[i + k - reach] - beta * grid[i]
+def _transition(grid: np.ndarray, beta: float) -> tuple[np.ndarray, np.ndarray, np.ndarray, int]:
+    """The transition matrix (rows for today), its transpose, that one's slope in beta, and how
+    many points a day's move can cross."""
+    compact()
+    size, variance, reach = len(grid), 1 - beta * beta, 0
+    matrix, slope = np.zeros((size, size)), np.zeros((size, size))
+    for i in range((size + 1) // 2):  # the lower half mirrors the upper
+        total = mean_slope = 0.0
+        for j in range(size):
+            shock = grid[j] - beta * grid[i]
             if shock * shock < LARGEST_SHOCK**2 * variance:
-                matrix[k, i] = math.exp(-0.5 * shock * shock / variance)
-                slope[k, i] = shock * (grid[i] - beta * shock / variance) / variance
-                total += matrix[k, i]
-                mean_slope += matrix[k, i] * slope[k, i]
-        for k in diagonals:
-            matrix[k, i] /= total
-            slope[k, i] = matrix[k, i] * (slope[k, i] - mean_slope / total)
-            transpose[2 * reach - k, i + k - reach] = matrix[k, i]
-    return matrix, transpose, slope
+                matrix[i, j] = math.exp(-0.5 * shock * shock / variance)
+                slope[i, j] = shock * (grid[i] - beta * shock / variance) / variance
+                total += matrix[i, j]
+                mean_slope += matrix[i, j] * slope[i, j]
+                reach = max(reach, abs(i - j))
+        for j in range(size):
+            matrix[i, j] /= total
+            slope[i, j] = matrix[i, j] * (slope[i, j] - mean_slope / total)
+        for j in range(size):
+            matrix[-1 - i, -1 - j], slope[-1 - i, -1 - j] = matrix[i, j], slope[i, j]
+    no, yes = np.bool_(False), np.bool_(True)  # literals would each compile their own `pack`
+    return pack(matrix, no), pack(matrix, yes), pack(slope, yes), reach
 
 
 @vectorised
-def _multiply(band: np.ndarray, padded: np.ndarray, product: np.ndarray) -> None:
-    """`padded` is the vector with `reach` zeros on each side."""
-    for j in range(len(product)):
-        product[j] = 0.0
-    for quarter in range(len(band) // 4):
-        k = np.uint64(4 * quarter)  # unsigned indices need no check for wrapping around
-        one, two, three = np.uint64(1), np.uint64(2), np.uint64(3)
-        for j in range(np.uint64(len(product))):
-            product[j] += (
-                band[k, j] * padded[j + k]
-                + band[k + one, j] * padded[j + k + one]
-                + band[k + two, j] * padded[j + k + two]
-                + band[k + three, j] * padded[j + k + three]
-            )
-
-
-@vectorised
-def run_filter(
-    x: np.ndarray, data: Data, transpose: np.ndarray
-) -> tuple[float, np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
-    """The log-likelihood; and by day the filtered weights, their ratio to the predicted ones,
-    m (with tomorrow's at the end) and the filtered mean of z."""
+def evaluate(
+    x: np.ndarray, data: Data, gradient: np.ndarray
+) -> tuple[float, np.ndarray, np.ndarray, np.ndarray]:
+    """Minus the log-likelihood; and by day the filtered weights, m (with tomorrow's at the end)
+    and the filtered mean of z. One backward sweep fills in `gradient`, unless it is empty."""
     squares, signal, points = data
-    level, beta, spread, gamma = x
+    level, beta, spread, gamma = x[0], x[1], x[2], x[3]
     grid = grid_for(points, beta)
+    matrix, transpose, slope, reach = _transition(grid, beta)
     days, size = len(squares), len(grid)
     history = np.empty((2, days, size))  # as two blocks, the allocator returns them on every call
-    filtered, updates = history[0], history[1]
-    known, means = np.empty(days + 1), np.empty(days)
-    precision, height, predicted = np.empty(size), np.empty(size), np.empty(size)
+    known, means, halves = np.zeros(days + 1), np.zeros(days), np.zeros(days)
+    precision, height, product = np.zeros(size), np.zeros(size), np.zeros(size + WIDTH)
+    weights, update, total = np.zeros(size), np.zeros(size), 0.0
     for j in range(size):
-        precision[j], height[j] = math.exp(-spread * grid[j]), math.exp(-0.5 * spread * grid[j])
-        predicted[j] = math.exp(-0.5 * grid[j] ** 2)
-    predicted /= predicted.sum()
-    padded = np.zeros(size + len(transpose))
-    today = padded[len(transpose) // 2 :]
-    total, known[0] = -0.5 * days * math.log(2 * math.pi), level
+        height[j] = math.exp(-0.5 * spread * grid[j])
+        precision[j], product[j] = height[j] * height[j], math.exp(-0.5 * grid[j] * grid[j])
+        total += product[j]
+    # Tomorrow's prediction is not scaled to sum to one, so it need not wait for today's density.
+    scale, cost, known[0] = 1 / total, 0.5 * days * math.log(2 * math.pi), level
     for t in range(days):
-        half_square, density, mean = 0.5 * squares[t] * math.exp(-known[t]), 0.0, 0.0
-        update, weights = updates[t], filtered[t]
+        halves[t] = half_square = 0.5 * squares[t] * math.exp(-known[t])
+        density = mean = 0.0
         for j in range(size):
-            update[j] = height[j] * _exp_of_minus(half_square * precision[j])
-            density += predicted[j] * update[j]
+            update[j] = scale * height[j] * _exp_of_minus(half_square * precision[j])
+        for j in range(size):
+            weights[j] = weight = product[j] * update[j]
+            density += weight
+            mean += weight * grid[j]
+        multiply(weights, matrix, reach, product)
         inverse = 1 / density
+        ratio = inverse / scale
         for j in range(size):
-            update[j] *= inverse
-            today[j] = weights[j] = predicted[j] * update[j]
-            mean += weights[j] * grid[j]
+            history[0, t, j], history[1, t, j] = weights[j] * inverse, update[j] * ratio
         # A density that rests on the floor of _exp_of_minus is no likelihood.
-        total += math.log(density) - 0.5 * known[t] if density > 1e-70 else -np.inf
-        means[t] = mean
+        cost += 0.5 * known[t] - math.log(density) if density > 1e-70 else np.inf
+        means[t], scale = mean * inverse, inverse
         known[t + 1] = level + (beta - gamma) * (known[t] - level)
-        known[t + 1] += gamma * (signal[t] - spread * mean)
-        _multiply(transpose, padded, predicted)
-    return total, filtered, updates, known, means
+        known[t + 1] += gamma * (signal[t] - spread * means[t])
+    if len(gradient) == 0:
+        return cost, history[0], known, means
+
+    by_predicted, by_matrix = np.zeros(size), np.zeros(size + WIDTH)
+    by_known = by_level = by_beta = by_spread = by_gamma = 0.0
+    for t in range(days - 1, -1, -1):
+        by_level += by_known * (1 - beta + gamma)
+        by_beta += by_known * (known[t] - level)
+        by_gamma += by_known * (signal[t] - known[t] + level - spread * means[t])
+        by_spread -= by_known * gamma * means[t]
+        multiply(by_predicted, transpose, reach, product)
+        multiply(by_predicted, slope, reach, by_matrix)
+        tilt, centre, half_square, through_density = by_known * gamma * spread, 0.0, halves[t], 0.0
+        for j in range(size):
+            product[j] -= tilt * grid[j]
+            centre += product[j] * history[0, t, j]
+            by_beta += by_matrix[j] * history[0, t, j]
+        for j in range(size):
+            pull, surprise = product[j] - centre + 1, half_square * precision[j]
+            by_predicted[j] = pull * history[1, t, j]
+            through_density += pull * history[0, t, j] * surprise
+            by_spread += pull * history[0, t, j] * grid[j] * (surprise - 0.5)
+        by_known = through_density - 0.5 + (beta - gamma) * by_known
+    gradient[0], gradient[1] = -(by_level + by_known), -by_beta
+    gradient[2], gradient[3] = -by_spread, -by_gamma
+    return cost, history[0], known, means
 
 
 @njit(inline="always")
@@ -129,43 +138,12 @@ def _exp_of_minus(value: float) -> float:
     return result
 
 
-@vectorised
+@njit(inline="always")
 def objective(x: np.ndarray, data: Data, gradient: np.ndarray) -> float:
-    """Minus the log-likelihood. Its gradient comes from one backward sweep through the filter."""
-    squares, signal, points = data
-    level, beta, spread, gamma = x
-    grid = grid_for(points, beta)
-    matrix, transpose, slope = transition(grid, beta)
-    total, filtered, updates, known, means = run_filter(x, data, transpose)
-    days, size = filtered.shape
-    precision = np.exp(-spread * grid)
-    padded, by_filtered, by_matrix = np.zeros(size + len(matrix)), np.zeros(size), np.zeros(size)
-    by_predicted = padded[len(matrix) // 2 :]
-    by_known = by_level = by_beta = by_spread = by_gamma = 0.0
-    for t in range(days - 1, -1, -1):
-        by_level += by_known * (1 - beta + gamma)
-        by_beta += by_known * (known[t] - level)
-        by_gamma += by_known * (signal[t] - known[t] + level - spread * means[t])
-        by_spread -= by_known * gamma * means[t]
-        _multiply(matrix, padded, by_filtered)
-        _multiply(slope, padded, by_matrix)
-        update, weights, centre = updates[t], filtered[t], 0.0
-        for j in range(size):
-            by_filtered[j] -= by_known * gamma * spread * grid[j]
-            centre += by_filtered[j] * weights[j]
-            by_beta += by_matrix[j] * weights[j]
-        half_square, through_density = 0.5 * squares[t] * math.exp(-known[t]), 0.0
-        for j in range(size):
-            pull = by_filtered[j] - centre + 1
-            by_predicted[j] = pull * update[j]
-            through_density += pull * weights[j] * half_square * precision[j]
-            by_spread += pull * weights[j] * grid[j] * (half_square * precision[j] - 0.5)
-        by_known = through_density - 0.5 + (beta - gamma) * by_known
-    gradient[0], gradient[1] = -(by_level + by_known), -by_beta
-    gradient[2], gradient[3] = -by_spread, -by_gamma
-    return -total
+    return evaluate(x, data, gradient)[0]
 
 
 @compiled
 def solver(data: Data, start: Start) -> Solution:
+    compact()
     return minimise(objective, data, start)

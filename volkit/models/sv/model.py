@@ -15,6 +15,7 @@ from volkit.models.base import (
     Windows,
     as_table,
     check_positive,
+    check_returns,
     check_series,
     each_path,
 )
@@ -58,6 +59,7 @@ class SV(PathModel):
         data = as_table(data, self.needs)
         returns, log_rv = self._arrays(data)
         check_series(returns, self.minimum_days, self.name)
+        check_returns(returns, self.name)
         problem = _Problem(self, returns, log_rv)
         best = search(problem)[0]
         level, beta, spread, gamma = best.x
@@ -113,14 +115,14 @@ class _Problem(Problem):
         return map(np.array, STARTS)
 
     def filtered_variance(self, x: np.ndarray) -> np.ndarray:
-        _, filtered, _, known, _ = self._filter(x)
+        filtered, known, _ = self._filter(x)
         return self.variance * np.exp(known[:-1]) * (filtered @ np.exp(x[2] * self._grid(x)))
 
     def path(self, x: np.ndarray, days: int) -> np.ndarray:
         """Future surprises in log RV count as normal shocks, with their variance in the window."""
         level, beta, spread, gamma = x
         signal, grid = self.data[1], self._grid(x)
-        _, filtered, _, known, means = self._filter(x)
+        filtered, known, means = self._filter(x)
         surprise = np.var(signal - known[:-1] - spread * means)
         decay = beta ** np.arange(days)
         squares = np.cumsum(decay**2)
@@ -131,7 +133,5 @@ class _Problem(Problem):
     def _grid(self, x: np.ndarray) -> np.ndarray:
         return grid_filter.grid_for(self.data[2], x[1])
 
-    def _filter(
-        self, x: np.ndarray
-    ) -> tuple[float, np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
-        return grid_filter.run_filter(x, self.data, grid_filter.transition(self._grid(x), x[1])[1])
+    def _filter(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        return grid_filter.evaluate(x, self.data, np.empty(0))[1:]
