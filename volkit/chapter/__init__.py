@@ -1,7 +1,8 @@
 """What a notebook calls while it runs."""
 
 from volkit.chapter.chapter import Chapter
+from volkit.chapter.front_page import show_answer
 from volkit.chapter.page import verdict_here
 from volkit.chapter.summary_pages import show_findings, show_scorecard
 
-__all__ = ["Chapter", "show_findings", "show_scorecard", "verdict_here"]
+__all__ = ["Chapter", "show_answer", "show_findings", "show_scorecard", "verdict_here"]

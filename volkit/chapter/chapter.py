@@ -13,7 +13,7 @@ from volkit._paths import book_root
 from volkit.chapter import checks, page
 from volkit.chapter.inputs import Pinned, find_inputs
 from volkit.chapter.parameters import chosen_settings
-from volkit.chapter.run_folder import LIBRARIES, write_run  # noqa: F401
+from volkit.chapter.run_folder import write_run
 from volkit.data import calendar_of
 from volkit.data.user import FILE_OPTIONS
 from volkit.errors import InputError, check_choice

@@ -3,7 +3,7 @@
 _SERIES = {
     **{"spx": "S&P 500", "djia": "DJIA", "ndx": "Nasdaq 100", "dax": "DAX"},
     **{name: name.upper() for name in ("vix", "vxn", "vxd", "vxj", "vcac", "vdax", "vftse")},
-    **{"vstoxx": "VSTOXX", "spx-2000-2016": "S&P 500, 2000-2016"},
+    **{"vstoxx": "VSTOXX", "spx-2000-2016": "S&P 500, 2000-2016", "later": "later years"},
 }
 _PROTOCOLS = {"published": "published protocol", "real-time": "real time"}
 _PANELS = {
@@ -28,6 +28,8 @@ _STATISTICS = {
     **{"beta_dq": "day × √RQ", "beta_tvp": "day × |day − month|", "beta_j": "jump"},
     **{"beta_d_pos": "day, rises", "beta_d_neg": "day, falls"},
     **{"straddle_return": "straddle profit", "net_daily_return": "net return a day"},
+    **{"worst": "worst market", "mean_ratio": "mean over outcome's"},
+    **{"least_held_pct": "held, least (%)", "most_held_pct": "held, most (%)"},
     **{"beta_iv": "IV", "beta_ivv": "IV × VoV"},
 }
 _PARTS = {
