@@ -361,12 +361,12 @@ say_count("The next-day gain is significant at 5%", lambda n: n(table=4, horizon
 # ### The other models
 
 # %% tags=["hide-input"]
-for some in filter(None, (others[:2], others[2:])):
+for some in filter(None, (others[:2], others[2:4], others[4:])):
     show_regressions(5, f"Next-day regressions for {listed(some)}.", some, next_day)
 say_count("IV × VoV is positive at the 10% level", lambda n: weight_rises(n, 5, critical=1.645))
 caption = "Next-day losses with MCS p-values. The “vs” rows give Diebold-Mariano statistics."
 chapter.table(6, caption, ["panel", "model"], ["statistic"], tabs=["panel"], **IN_PAIRS)
-say_count("With Table 3, vol-of-vol lowers the next-day loss", lambda n: loss_falls(n, [3, 6]))
+say_count("Over Tables 3 and 6, vol-of-vol lowers the loss", lambda n: loss_falls(n, [3, 6]))
 
 # %% [markdown]
 # ### In a crisis
@@ -385,17 +385,17 @@ chapter.table("text", "Vol-of-vol in the full sample and in the turbulent span."
 # %% [markdown]
 # ### The footnotes
 #
-# The paper reports three more checks without numbers. A vol-of-vol over 20 days gives similar
-# results. Letting vol-of-vol also scale the three means of $RV$ leaves $\beta_{IVV}$ much the same,
-# and those terms are insignificant. Beyond one day, $\beta_{IVV}$ is insignificant in every family.
+# The paper reports three more checks without numbers, and we repeat them. It finds that a
+# vol-of-vol over 20 days gives similar results. It finds that letting vol-of-vol also scale the three means of $RV$ leaves $\beta_{IVV}$ much the same,
+# and those terms are insignificant. And beyond one day, it finds $\beta_{IVV}$ insignificant in every family.
 
 # %%
-checks, ratios = {}, []
+checks, shifts = {}, []
 for family in families:
     model, over_20_days = pairs(family)[1], pairs(family, vov=terms.vol_of_vol(20))[1]
     products = [(vov * term).named(f"vov_{term.name}") for term in har]
     wider = regress(models.HAR("wider", model.terms + products), 1)
-    ratios.append(wider.params["ivv"] / regress(model, 1).params["ivv"])
+    shifts.append(abs(wider.params["ivv"] - regress(model, 1).params["ivv"]) / wider.bse["ivv"])
     checks[family] = {
         **{label(h, "horizon"): regress(model, h).tvalues["ivv"] for h in [1, *longer]},
         "20-day VoV": regress(over_20_days, 1).tvalues["ivv"],
@@ -409,7 +409,7 @@ show_table(checks, "The t-statistic of IV × VoV, and last the largest of the ad
 passed, far = checks.abs().gt(1.96).sum(), checks.iloc[:, 1:-3].abs().gt(1.96).any(axis=1).sum()
 say(
     f"Of {len(checks)} families, IV × VoV is significant at 5% in {passed['20-day VoV']} with the 20-day measure, and in {far} beyond one day.",
-    f"The added terms are significant in {passed.iloc[-1]}. They multiply its estimate by {min(ratios):.1f} to {max(ratios):.1f}, and leave it significant in {passed['with RV × VoV']}.",
+    f"The added terms are significant in {passed.iloc[-1]}. They move its estimate by at most {max(shifts):.1f} of the new standard errors, and leave it significant in {passed['with RV × VoV']}.",
 )
 
 # %% [markdown]
@@ -434,7 +434,7 @@ if chapter.graded:
 # %% [markdown]
 # ### Does the gain depend on the filter?
 #
-# A replaced forecast is a poor one, so a model that is replaced less often gains for that reason
+# A replaced forecast is a poor one, so a model that is replaced less often can gain for that reason
 # alone. We repeat the next-day comparison with two other rules. *Clip* moves a wild forecast to the
 # edge of the window's range. *Positive* replaces only forecasts at or below zero. The last row scores
 # just the days on which the range filter touched neither model.
@@ -544,7 +544,8 @@ chapter.causes_here()
 # - **The realized measures** are another vintage, and before April 1997 and after August 2013 they
 #   are the index's. There, quarticity is a multiple of $RV^2$. Before April 1997, bipower variation
 #   is also a multiple of $RV$, and each semivariance is half of it. The multiples are the futures'
-#   medians on the nearest 250 days, which all precede the forecasts that use them.
+#   medians on the nearest 250 days, which with the paper's window precede the first forecast
+#   that uses them. The futures file lacks some days, so we have 4,640 against the paper's 4,671.
 # - **A window has 1,000 rows** for the regression, and its monthly means reach into the month before.
 #   Our longer targets stop at the sample's end. The paper's run a month past it.
 # - **Quarticity** comes on an unstated scale. We multiply it by $10^4/3$, which puts $RQ/RV^2$ a
@@ -678,15 +679,11 @@ if next_day:
     beside = f", against {printed.sum()} in print" * chapter.graded
     headline = [
         f"Vol-of-vol lowers the next-day loss in {here.sum()} of {len(here)} cases{beside}.",
-        f"With any one day unscored, the count is {falls.min()} to {falls.max()}, and",
+        f"With any one day left unscored, our count is {falls.min()} to {falls.max()}.",
     ]
-spans = [
-    f"{each['least'].min():+.1f}% to {each['most'].max():+.1f}%" for each in (filtered, untouched)
-]
-headline += [
-    "the" if next_day else "With any one day unscored, the",
-    f"next-day QLIKE on rolling windows changes by {spans[0]} across the models, or by {spans[1]} on",
-    "the days that need no filter for wild forecasts.",
-]
+least, most = filtered["least"].min(), filtered["most"].max()
+headline.append(
+    f"On rolling windows it changes each model's next-day QLIKE loss by {least:+.1f}% to {most:+.1f}%, whichever day is left out."
+)
 caption = "What vol-of-vol does to the next-day loss, with rolling windows. Below zero, it helps."
 chapter.finish(forecasts, *headline, figure=(canvas, caption))

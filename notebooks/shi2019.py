@@ -39,7 +39,8 @@ verdict_here()
 #
 # ## Parameters
 #
-# These are the paper's settings. On other data, one that you leave alone takes a value that suits them.
+# These are the paper's settings, or our readings of them. On other data, one that you leave alone
+# takes a value that suits them.
 
 # %% tags=["parameters"]
 start = "2001-02-01"
@@ -155,8 +156,8 @@ single = backtest(markets, field, target, p.window, p.horizons)
 # {term}`empirical similarity` (ES), a forecast's weight is in proportion to $\exp(-\omega e_t^2)$,
 # where $e_t$ is its error for today. Each forecast has its own $\omega$.
 #
-# The parameters need past forecasts to learn from. So the first half of each window fits the two
-# members, and their forecasts for the second half fit the weights.
+# The parameters need past forecasts to learn from. So the two members also forecast each day of
+# the window's second half, from windows of half the length, and the weights are fitted to those.
 
 # %%
 MEMBERS, half = ["IV", RS], p.window // 2
@@ -222,8 +223,8 @@ show_figure(canvas, f"Forecasts made {label(longest, 'horizon')} before, in a tu
 #
 # $$L_b(f, RV) = \frac{RV^{b+2}-f^{b+2}}{(b+1)(b+2)} - \frac{f^{b+1}(RV-f)}{b+1}, \tag{3}$$
 #
-# with limits at $b=-1$ and at $b=-2$, which is {term}`QLIKE`. The tables write L($b$) for $L_b$ times
-# the scale below. Each model is compared with the best by a {term}`Diebold-Mariano test`, with five
+# with limits at $b=-1$ and at $b=-2$, which is {term}`QLIKE`. The tables write L($b$) for $100\,L_{-2}$,
+# $100\,L_{-1}$, $20\,L_0$, $10\,L_1$ and $10\,L_2$. Each model is compared with the best by a {term}`Diebold-Mariano test`, with five
 # {term}`Newey-West` lags.
 
 # %%
@@ -262,6 +263,7 @@ def show_losses(table, caption, tabs):
     """The table, and which model wins it most often, here and in print."""
     keys = dict.fromkeys([*tabs, "series", "model"])
     chapter.table(table, caption, list(keys), best="min", stars=STARS, tabs=tabs)
+    sentences = []
     for words, source in {"Most often best here": "published", "In print": "printed"}.items():
         best = chapter.numbers(source, table=table, statistic=LOSS).dropna().T.idxmin()
         wins = []
@@ -269,7 +271,8 @@ def show_losses(table, caption, tabs):
             when = f"at {label(h, 'horizon')}" if h else "in sample"
             first = names.value_counts()
             wins.append(f"{first.index[0]} {when} ({first.iloc[0]} of {len(names)} cases)")
-        say(f"{words}: {listed(wins)}." * bool(wins))
+        sentences.append(f"{words}: {listed(wins)}." * bool(wins))
+    say(*sentences)
 
 
 make_tables(in_sample, forecasts.sort_values("horizon", kind="stable"))
@@ -288,7 +291,7 @@ for series, table in daily.groupby(level=0, sort=False):
 chapter.table(1, "Daily volatility, in percent.", ["series", "panel"], ["statistic"], tabs=[])
 if has_iv:
     say(
-        f"Mean IV is {daily['iv'].mean() / daily['rv'].mean():.2f} times mean RV. Hence the factor c."
+        f"On average, IV is {daily['iv'].mean() / daily['rv'].mean():.2f} times RV. The factor c corrects for that."
     )
 
 canvas, axes = figure(height=2.6)
@@ -432,7 +435,7 @@ CLAIMS = {
     "At two weeks, SBA's lead is significant, unless high forecasts cost most.": sba_lead_is_significant,
 }
 for claim, test in CLAIMS.items():
-    chapter.test(claim, test, "comparisons")
+    chapter.test(claim, test, "comparisons by index, loss and horizon")
 rises = "SBA's weight on implied volatility rises significantly with volatility."
 chapter.test(rises, lambda n: n(table=3, statistic="beta_t") > 1.96, "indices")
 
@@ -456,6 +459,10 @@ chapter.causes_here()
 #   printed σ as a variance.
 # - **Out of sample, β is kept at or above zero**, since the paper designs the weight to rise with
 #   volatility. $\overline{RV}$ is the mean over the days that the weights are learnt on.
+# - **Our SBA is not the printed one.** The paper leaves details of its fit open, and our verdicts on
+#   SBA are about the fit described here. The appendix has a variant that comes nearer to print.
+# - **Some cells count as misprints** and are not graded. Most are the DJIA panel of Table 4, which
+#   repeats the Nasdaq panel of Table 5.
 # - **Table 2A** takes the forecasts made in the crisis, from the fits of Table 2.
 # - **A regression forecast at or below zero** would be replaced by the window's mean and marked.
 # - **Our stars** use the normal critical values. The printed ones follow no fixed threshold.
@@ -577,7 +584,7 @@ chapter.variant(name, with_constant_parameters, tried=250, fitted_on="Tables 5 t
 # %% [markdown] tags=["paper-only"]
 # The count of alternatives leaves out the steps of a search for the three constants. A variant that
 # is fitted to these tables cannot confirm the paper's claim. It does show that an average of this
-# kind can have the printed losses without using later data.
+# kind can come near the printed losses without using later data.
 #
 # ### Do the claims depend on our readings?
 #
@@ -671,11 +678,11 @@ if has_iv:
     for h in sorted({p.horizons[0], longest}):
         rests = pd.concat(without_each_day(groups[h, series], -2) for series in markets)
         ratio = rests["IV"] / rests[RS]
-        ratios[h] = f"{span(ratio.min(), ratio.max(), 2)} at {label(h, 'horizon')}"
-    headline.append(
-        f"Whichever day goes unscored, the QLIKE loss of implied volatility over that of {RS}, a model "
-        f"of realized volatility, is {listed(ratios.values())}."
-    )
+        ratios[h] = (
+            f"{span(ratio.min(), ratio.max(), 2)} times the QLIKE loss at {label(h, 'horizon')}"
+        )
+    versus = f"Against {RS}, a model of realized volatility, implied volatility has"
+    headline.append(f"{versus} {listed(ratios.values())}.")
     far = [rows[rows["model"].isin(COMBINED)] for (h, _), rows in groups.items() if h >= 5]
     wins = [without_each_day(rows, b).idxmin(axis=1) == "SBA" for rows in far for b in SCALES]
     least, most = (sum(map(rule, wins)) for rule in (all, any))
@@ -683,5 +690,6 @@ if has_iv:
     in_print = f", against {printed.sum()} in print" * chapter.graded
     count = f"{span(least, most, 0)} of {len(wins)} cases{in_print}"
     headline += [f"From a week on, SBA as we estimate it is best in {count}."] * bool(wins)
-caption = f"Below the grey line, a forecast beats {RS}."
+    headline.append("These figures hold whichever day is left unscored.")
+caption = f"Out-of-sample loss by horizon. Below the grey line, a forecast beats {RS}."
 chapter.finish(forecasts, *headline, figure=(canvas, caption))
