@@ -3,11 +3,16 @@
 import re
 
 import nbformat
+import numpy as np
 import pandas as pd
 import pytest
 
+from volkit.data import simulate
+
 pytestmark = pytest.mark.book
 PAPERS = ["shi2019", "jeon2020", "claessen2002", "becker2008", "degiannakis2018"]
+CHAPTERS = [*PAPERS, "horse_race", "many_markets"]
+SHORT = ["-p", "window", "250"]
 
 
 def run_and_check(command, tmp_path, name, arguments, foreign):
@@ -38,7 +43,7 @@ def run_and_check(command, tmp_path, name, arguments, foreign):
     )
     assert not re.findall(foreign + r"|\bnan\b", text)
     assert results["published"].isna().all() and forecasts["forecast"].notna().all()
-    assert set(results["series"]) == {"market"}
+    assert set(results["series"]) - {"pooled"} == {"market"}
     return text, claims
 
 
@@ -101,3 +106,35 @@ def test_few_inputs_and_another_horizon(command, tmp_path, write_own_files, name
     write_own_files(tmp_path, days=1000)
     arguments = [*files.split(), "-p", "window", "250", "-p", "horizons", "15"]
     assert left_out in run_and_check(command, tmp_path, name, arguments, "S&P|VIX|DAX")[0]
+
+
+@pytest.mark.parametrize("name", CHAPTERS)
+def test_a_market_that_trades_every_day(command, tmp_path, name):
+    table = simulate(days=1100, seed=5, bars=26).market
+    table.index = pd.date_range("2020-01-01", periods=len(table), name="date")
+    table["iv"] *= np.sqrt(365 / 252)
+    table.to_csv(tmp_path / "coin.csv")
+    run_and_check(command, tmp_path, name, ["--data", "coin.csv", *SHORT], "S&P|VIX|DAX")
+    forecasts = pd.read_csv(tmp_path / "out/forecasts.csv", parse_dates=["origin", "target"])
+    assert set(forecasts["horizon"]) <= {1, 7, 14, 28, 30}
+    assert (forecasts["target"] - forecasts["origin"]).dt.days.equals(forecasts["horizon"])
+    last = forecasts[forecasts["horizon"] == forecasts["horizon"].max()].iloc[-1]
+    if name == "claessen2002":  # its target is an annualised standard deviation
+        returns = table["ret"].loc[last["origin"] : last["target"]].iloc[1:]
+        assert last["actual"] == pytest.approx(returns.std() * np.sqrt(365))
+    if name == "becker2008":  # the index is an annual figure, and the forecast a daily one
+        implied = forecasts[forecasts["model"] == "IV"].iloc[-1]
+        assert implied["forecast"] == pytest.approx(table.at[implied["origin"], "iv"] ** 2 / 365)
+
+
+@pytest.mark.parametrize("name", CHAPTERS)
+def test_returns_alone(command, tmp_path, name):
+    simulate(days=1100, seed=6, bars=26).market["ret"].rename_axis("date").to_csv(
+        tmp_path / "r.csv"
+    )
+    arguments = ["--returns", "r.csv", *SHORT]
+    if name in ("jeon2020", "degiannakis2018"):
+        result = command("run", name, "--out", "out", *arguments, cwd=tmp_path)
+        assert result.returncode == 2 and "without the implied volatility" in result.stderr
+    else:
+        run_and_check(command, tmp_path, name, arguments, "S&P|VIX|DAX")

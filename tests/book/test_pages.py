@@ -32,7 +32,8 @@ CONTRAST = """() => {
     const colour = getComputedStyle(element).backgroundColor;
     return colour.startsWith("rgba") ? ground(element.parentElement) : colour;
   };
-  return Math.min(21, ...[...document.querySelectorAll(".cell_output :is(p, td, th, button, label)")].map(each => {
+  const texts = [...document.querySelectorAll(".cell_output :is(p, td, th, button, label)")];
+  return Math.min(21, ...texts.map(each => {
     const ratio = light(getComputedStyle(each).color) / light(ground(each));
     return Math.max(ratio, 1 / ratio);
   }));
