@@ -117,8 +117,8 @@ year = calendar_of(market).days_per_year
 # %% tags=["hide-input"]
 canvas, axes = figure(height=2.6)
 axes.plot(np.sqrt(year * market["rv"]), color=GREY, lw=0.5, label="realized")
-for _, values in market.filter(["iv"]).items():
-    axes.plot(values, lw=0.8, label="implied")
+if "iv" in market:
+    axes.plot(market["iv"], lw=0.8, label="implied")
 axes.set(xlabel="date", ylabel="volatility (% a year)")
 axes.legend(ncols=2)
 show_figure(canvas, "Figure 1. The daily data, as annual volatilities.")
@@ -155,6 +155,9 @@ say(f"As measured, mean RV is {listed(shares)} of the mean squared return.")
 # %%
 target = Target("rv", "mean")
 with_rv = dict(regressors=["rv"], future="follow")
+# The usual way back from logs assumes normal errors, which mere squared returns are far from.
+is_crude = market["rv"].corr(market["ret"] ** 2) > 0.95
+of_rv = dict(transform=p.transform, unbiased="smearing" if is_crude else True)
 field = [
     models.GARCH("GARCH"),
     models.GARCH("GJR", asymmetric=True),
@@ -163,8 +166,8 @@ field = [
     models.GARCH("GJRRVG", asymmetric=True, component=True, **with_rv),
     models.SV("SV"),
     models.SV("SVRV", realized=True),
-    models.ARFIMA("ARMA", p=2, q=1, d=0, transform=p.transform),
-    models.ARFIMA("ARFIMA", p=1, q=0, transform=p.transform),
+    models.ARFIMA("ARMA", p=2, q=1, d=0, **of_rv),
+    models.ARFIMA("ARFIMA", p=1, q=0, **of_rv),
     models.Implied(IV, scale=year / p.implied_days),
 ]
 field = chapter.usable(field, market)
@@ -266,10 +269,8 @@ longest = max(p.horizons)
 ours = partial(chapter.numbers, series=series, horizon=longest)
 
 
-def show_losses(table, caption):
+def show_losses(table, caption, sources):
     chapter.table(table, f"{caption} QLIKE is summed over the days.", best="min")
-    sources = {"Here": "published", "In real time": "real-time", "In print": "printed"}
-    sources = {words: each for words, each in sources.items() if table == 4 or each != "real-time"}
     best = {words: ours(source, table=table).T.idxmin() for words, source in sources.items()}
     say(
         *(
@@ -297,7 +298,7 @@ def show_set(table, caption):
     )
 
 
-show_losses(1, "Losses of the single forecasts.")
+show_losses(1, "Losses of the single forecasts.", {"Here": "published", "In print": "printed"})
 show_set(2, "Their confidence set under MSE.")
 show_set(3, "Their confidence set under QLIKE.")
 
@@ -307,7 +308,8 @@ show_set(3, "Their confidence set under QLIKE.")
 # Only the regression combinations change with the protocol. The other models' p-values move because their rivals do.
 
 # %% tags=["hide-input"]
-show_losses(4, "Losses with the combinations.")
+sources = {"As published": "published", "In real time": "real-time", "In print": "printed"}
+show_losses(4, "Losses with the combinations.", sources)
 show_set(5, "The confidence set of all forecasts under MSE.")
 show_set(6, "The confidence set of all forecasts under QLIKE.")
 
@@ -326,8 +328,14 @@ def short_run(table):
 
 chapter.audit(short_run, measured[series], days=p.window + 50 + longest)
 
-# %% tags=["hide-input"]
+# %% [markdown]
+# A regression on many forecasts has much freedom to fit outcomes that it should not know. Here is one, both ways.
+
+# %%
 main = forecasts.query("series == @series and horizon == @longest")
+errors = [daily_losses(main, protocol)["mse"]["ALLMBF (r)"] for protocol in PROTOCOLS]
+
+# %% tags=["hide-input"]
 canvas, axes = figure(height=2.8)
 for protocol, dashes in zip(PROTOCOLS, ["-", "--"], strict=True):
     paths, outcomes = wide(under(main, protocol))
@@ -342,7 +350,6 @@ axes.legend(ncols=3)
 show_figure(
     canvas, "The regression on all model-based forecasts, ALLMBF (r), under both protocols."
 )
-errors = [daily_losses(main, protocol)["mse"]["ALLMBF (r)"] for protocol in PROTOCOLS]
 say(
     f"In real time its MSE is {errors[1].mean() / errors[0].mean():.1f} times as large, and its {longest} worst",
     f"days make {errors[1].nlargest(longest).sum() / errors[1].sum():.0%} of it.",
@@ -392,14 +399,14 @@ for (name, proxy), protocol in product(proxies, PROTOCOLS):
 
 # %% tags=["hide-input"]
 n_models = main["model"].nunique()
-table = ranks.unstack([3, 4]).rename(index={"free": "free weights", "convex": "convex weights"})
+table = ranks.unstack([3, 4]).rename(index="{} weights".format, level="weights")
 table = table.sort_index(level=[0, 1], ascending=[True, False], sort_remaining=False)
 show_table(table, f"The rank of the best regression combination among {n_models} forecasts.")
 firsts = ranks.eq(1).groupby("protocol").sum()
 say(
     f"A regression combination comes first in {firsts['published']} of these {len(ranks) // 2} races under the",
-    f"published protocol, and in {firsts['real-time']} in real time. Of the {len(proxies)} published races by MSE with",
-    f"free weights, it wins {wins['published', 'day']} whichever day is left out, and {wins['published', 'month']}",
+    f"published protocol, and in {firsts['real-time']} in real time. With free weights and by MSE, it wins",
+    f"{wins['published', 'day']} of {len(proxies)} under the published protocol whichever day is left out, and {wins['published', 'month']}",
     f"whichever {longest} days in a row are.",
 )
 
@@ -620,7 +627,7 @@ for axes, loss in zip(panels, ("MSE", "QLIKE"), strict=True):
             rows,
             30,
             colour,
-            marker,
+            marker=marker,
             label=label(protocol, "protocol"),
             zorder=2,
         )
@@ -632,9 +639,9 @@ canvas.legend(*axes.get_legend_handles_labels(), loc="outside upper right", ncol
 live, with_iv = free["real-time"].to_numpy(), np.ravel(in_set(ours, [5, 6], IV))
 chapter.finish(
     forecasts,
-    f"A regression combination has the lowest MSE in {wins['published', 'day']} of {len(free)} races under the published",
+    f"A regression combination has the lowest MSE in {wins['published', 'day']} of {len(free)} race{'s' * (len(free) > 1)} under the published",
     f"protocol, whose weights learn from outcomes not yet known, and in {wins['real-time', 'day']} in real time.",
-    f"There the best one ranks between {live.min()} and {live.max()} of {n_models}, depending on the loss and the proxy.",
+    f"There the best one ranks {' to '.join(map(str, np.unique([live.min(), live.max()])))} of {n_models}, over both losses and every proxy.",
     f"Implied volatility stays in the 95% set in {with_iv.sum()} of {with_iv.size} tests."
     * bool(with_iv.size),
     figure=(

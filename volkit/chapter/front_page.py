@@ -43,7 +43,7 @@ def show_answer() -> None:
     table = pd.concat([later.loc[[BEST]].set_axis([f"{BEST}, on later years"]), pooled])
     table = table.drop("HAR")
     for (days, ratios), marker, colour in zip(table.items(), "oDs", COLOURS, strict=False):
-        axes.scatter(ratios, table.index, 26, colour, marker, label=label(days, "horizon"))
+        axes.scatter(ratios, table.index, 26, colour, marker=marker, label=label(days, "horizon"))
     axes.axhline(0.5, color="black", lw=0.5, ls=":")
     axes.axvline(1, color="black", lw=0.8)
     axes.set(xlabel="QLIKE loss over HAR's (lower is better)", ylim=(len(table) - 0.4, -0.6))
