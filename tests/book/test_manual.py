@@ -26,6 +26,7 @@ PUBLIC = [
     "volkit.report",
     "volkit.outlook",
     "volkit.course",
+    "volkit.chapter",
     "volkit.book",
 ]
 FRESH_CLONE = {

@@ -1,4 +1,4 @@
-"""What runs notebooks and builds the book. The names of `volkit.chapter` are here too."""
+"""What runs notebooks and builds the book. Four names of `volkit.chapter` are here too."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
