@@ -12,7 +12,10 @@ from nbformat import NotebookNode
 
 STANDARD_KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 LANGUAGE = {"name": "python", "pygments_lexer": "ipython3", "file_extension": ".py"}
-FOLD = '<details class="vk-solution"><summary>Show the {}</summary>'
+FOLD = (
+    '<details class="vk-solution" style="margin:0 0 1.6em;padding:.2em .8em;'
+    'border-left:3px solid #8888"><summary>Show the {}</summary>'
+)
 
 
 class CellOutputs(TypedDict):
