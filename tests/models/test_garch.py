@@ -341,3 +341,10 @@ def test_random_starts_with_scipy_find_nothing_higher(dax):
 def test_bad_input(make, message):
     with pytest.raises(InputError, match=message):
         make()
+
+
+def test_a_market_without_breaks_has_no_weekend_effect(returns):
+    every_day = pd.Series(returns.to_numpy()[:300], pd.date_range("2021", periods=300))
+    fit = GARCH(weekend=True).fit(every_day)
+    assert fit.params["delta"] == 0 and np.isnan(fit.std_errors()["delta"])
+    assert fit.lr_test(GARCH().fit(every_day)).statistic == pytest.approx(0, abs=1e-8)

@@ -28,7 +28,8 @@ class GARCH(Specification, PathModel):
     regressors: non-negative columns that enter the variance with a lag of one day.
     component: give the regressors a persistence `rho` of their own.
     future: beyond one day, regressors "hold" their last value or "follow" the variance forecast.
-    weekend: scale the variance by (calendar days since the last trading day) ** delta.
+    weekend: scale the variance by (calendar days since the last trading day) ** delta, where delta
+    is zero if the sample has no break.
     integrated: persistence is one. fixed: values for any of alpha, beta, delta, nu, phi and so on.
     startup: the pre-sample variance and squared error; by default the mean squared residual at
     the trial parameters.
@@ -56,7 +57,7 @@ class GARCH(Specification, PathModel):
             _sample=problem.sample,
             _theta=theta,
             _directions=problem.directions(x),
-            _free=int((problem.bounds[0] < problem.bounds[1]).sum()),
+            _free=len(theta) - len(self._restrictions),
             _units=problem.units,
             _latest=problem.latest,
         )

@@ -67,6 +67,8 @@ class Likelihood(Problem):
         )
         self._free_beta = not model.fixed.get("beta")  # at zero, beta and its share are one thing
         self._held, self._trace = model._restrictions, np.empty((recursion.ROWS, days - first))
+        if self.sample.weekend and not self.sample.log_days.any():  # no break to learn delta from
+            self._held = frozenset({**dict(self._held), DELTA: 0.0}.items())
         self._searches = {} if model.searches is None else model.searches
         self.bounds = _bounds(self._held, len(regressors))
         self.data = self._data(self._held, self.sample)
