@@ -21,7 +21,8 @@ from volkit.models.garch.recursion import (
     Sample,
 )
 from volkit.models.garch.specification import LOWER, UPPER, Arrays, Restrictions, Specification
-from volkit.numerics.search import Problem, search
+from volkit.numerics.optimise import STALLED
+from volkit.numerics.search import TOLERANCE, Optimum, Problem, search
 
 # omega, alpha, and beta's share of the room left. The last is a variance that only decays, which
 # is the highest peak in some short windows.
@@ -32,6 +33,7 @@ STARTS = [
     (0.68, 0.15, 0.2),
     (0.0, 0.0, 0.997),
 ]
+NOT_KEPT = np.empty((0, 0))  # a curvature, which is most of a maximum's size
 COLLAPSED = 1e-6  # of the window's variance
 
 
@@ -70,6 +72,7 @@ class Likelihood(Problem):
         if self.sample.weekend and not self.sample.log_days.any():  # no break to learn delta from
             self._held = frozenset({**dict(self._held), DELTA: 0.0}.items())
         self._searches = {} if model.searches is None else model.searches
+        self._confirmed: list[float] = []
         self.bounds = _bounds(self._held, len(regressors))
         self.data = self._data(self._held, self.sample)
 
@@ -104,9 +107,18 @@ class Likelihood(Problem):
         return ""
 
     def starts(self) -> list[np.ndarray]:
-        return self._peaks(self._held, self.sample)
+        peaks = self._peaks(self._held, self.sample)
+        self._confirmed = [peak.cost for peak in peaks if peak.converged]
+        return [peak.x for peak in peaks]
 
-    def _peaks(self, held: Restrictions, sample: Sample) -> list[np.ndarray]:
+    def solve(self, x: np.ndarray, curvature: np.ndarray, tolerance: float = TOLERANCE) -> Optimum:
+        found = super().solve(x, curvature, tolerance)
+        # Near nu = 1 a peak lies on a kink, where a fresh start may not see that it has arrived.
+        if not found.converged and any(abs(found.cost - c) < STALLED for c in self._confirmed):
+            return found._replace(converged=True)
+        return found
+
+    def _peaks(self, held: Restrictions, sample: Sample) -> list[Optimum]:
         """The best local maxima under these restrictions.
 
         The search starts from a few typical points, and from the maximum of each model that this
@@ -117,7 +129,7 @@ class Likelihood(Problem):
         unused = {(GAMMA + k, 0.0) for k in range(count)}
         if count and unused <= held:
             peaks = self._peaks(held - unused, sample._replace(regressors=sample.regressors[:0]))
-            return [np.concatenate([x, np.zeros(count)]) for x in peaks]
+            return [each._replace(x=np.concatenate([each.x, np.zeros(count)])) for each in peaks]
         if sample.weekend and (DELTA, 0.0) in held:
             sample = sample._replace(weekend=False, log_days=np.zeros(len(sample.log_days)))
         if sample.ged and (NU, 2.0) in held:
@@ -127,13 +139,13 @@ class Likelihood(Problem):
         if key not in self._searches:
             points = list(_typical(count))
             for restriction in _simplifications(held, count):
-                x = self._peaks(held | restriction, sample)[0].copy()
+                x = self._peaks(held | restriction, sample)[0].x.copy()
                 if (ASYMMETRY, 0.0) in restriction:
                     x[ASYMMETRY] = x[ALPHA]
                 points.append(x)
             nested = _Nested(self._data(held, sample), _bounds(held, count), points)
-            self._searches[key] = [each.x for each in search(nested)]
-        return list(self._searches[key])
+            self._searches[key] = [each._replace(curvature=NOT_KEPT) for each in search(nested)]
+        return self._searches[key]
 
     @cached_property
     def _digests(self) -> list[bytes]:

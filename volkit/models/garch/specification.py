@@ -8,6 +8,7 @@ import pandas as pd
 
 from volkit.errors import InputError, check_choice
 from volkit.models.garch.recursion import GAMMA, NAMES, OMEGA
+from volkit.numerics.search import Optimum
 
 # For returns with unit variance and regressors with unit mean, in the order of recursion.NAMES.
 LOWER = np.array([-5, -0.99, 1e-8, 0, 0, 0, 0, 1.01, 0], dtype=float)
@@ -33,7 +34,7 @@ class Specification:
         integrated: bool = False,
         fixed: Mapping[str, float] | None = None,
         startup: float | None = None,
-        searches: dict[Hashable, list[np.ndarray]] | None = None,
+        searches: dict[Hashable, list[Optimum]] | None = None,
     ) -> None:
         check_choice("mean", mean, ("constant", "ar1"))
         check_choice("errors", errors, ("normal", "ged"))
