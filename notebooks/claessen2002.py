@@ -90,8 +90,7 @@ chapter.mark_data("near")
 
 # %% tags=["hide-input"]
 def dax(_):
-    prices = load("dax.csv")
-    return prices.assign(iv=load("world-indices.xls", "V1X")["iv"].asof(prices.index))
+    return load("dax.csv").assign(iv=lambda t: load("world-indices.xls", "V1X")["iv"].asof(t.index))
 
 
 def usable(field):
@@ -511,7 +510,8 @@ class MovingIV(models.Model):
 
 others = [garch("G11, normal", errors="normal"), AbsoluteAR(), MovingIV()]
 more = weekly({series: market}, usable(others), window=p.window)
-errors = {h: losses(rows) for h, rows in pd.concat([forecasts, more]).groupby("horizon")}
+every = pd.concat([forecasts, more]).groupby("horizon")
+errors = {horizon: losses(rows).dropna() for horizon, rows in every}  # squared, period by period
 
 PAIRS = {  # a forecast, its rival, and what the paper says of the first
     ("G11-IV", "G11"): "better",
