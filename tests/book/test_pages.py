@@ -115,8 +115,9 @@ def test_page(visit, site, name):
     assert page.locator(".cell_output :is(.stderr, .stream, .text_plain, .traceback)").count() == 0
     assert not re.findall(NOISE, " ".join(page.locator(".cell_output").all_text_contents()))
     assert str(ROOT) not in page.content() and "verdict appears here" not in page.content()
-    for solution in page.locator(".tag_solution").all():
-        output = solution.locator(".cell_output")
+    assert page.locator(".tag_solution:not(.vk-solution *)").count() == 0
+    for solution in page.locator("details.vk-solution").all():
+        output = solution.locator(":scope > :not(summary)").first
         assert not output.is_visible()
         solution.locator("summary").first.click()
         assert output.is_visible()
