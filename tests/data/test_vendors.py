@@ -91,6 +91,7 @@ PRICE_LAYOUTS = {
         f"{{unix}}000,{OHLC},{{n}},{{unix}}999,{{n}}",
     ),
     "Kraken": ("", f"{{unix}},{OHLC},{{mid}},{{n}},{{n}}"),
+    "Excel's hint": ("sep=,", f"{{unix}},{OHLC}"),
     "Coinbase": ("", "{unix},{l},{h},{o},{c},{n}"),
     "Dukascopy": (
         "Local time,Open,High,Low,Close",
@@ -229,6 +230,14 @@ def test_idle_saturdays_and_short_sundays_are_no_days(save):
     assert market.days_per_year == 252
 
 
+def test_sundays_in_the_last_weeks_only(market):
+    prices = market[["high", "low", "close"]]
+    fridays = prices["close"][prices.index.day_of_week == 4].iloc[-6:]
+    sundays = pd.DataFrame(dict.fromkeys(prices, fridays.shift(2, freq="D")))
+    table = read_market(prices=pd.concat([prices, sundays]).sort_index()).table
+    pd.testing.assert_frame_equal(table, read_market(prices=prices).table)
+
+
 def test_a_week_from_sunday_to_thursday_keeps_its_sundays():
     table = read_market(prices=BARS.shift(-1, freq="D")).table
     np.testing.assert_allclose(table["rv"], RANGE)
@@ -282,9 +291,10 @@ def test_time_stamps(save, form):
     )
 
 
-def test_ticks_may_share_a_second_but_not_a_symbol(save):
+@pytest.mark.parametrize("last", [36_000, 57_600])
+def test_ticks_may_share_a_second_but_not_a_symbol(save, last):
     rng = np.random.default_rng(0)
-    seconds = np.sort(rng.integers(34_200, 57_600, (2, 3000))) + [[0], [86_400]]
+    seconds = np.sort(rng.integers(34_201, last, (2, 3000))) + [[0], [86_400]]
     ticks = pd.DataFrame({"time": pd.to_datetime(seconds.ravel() + 1_709_510_400, unit="s")})
     ticks["price"] = 50 * np.exp(rng.normal(0, 0.01 / 3000**0.5, 6000).cumsum())
     market = read_market(intraday=save(ticks.to_csv(index=False)))

@@ -32,6 +32,8 @@ def are_ticks(stamps: pd.DatetimeIndex) -> bool:
     bar = bar_length(seconds)
     if len(np.unique(seconds)) < 0.9 * stamps.nunique():
         return True
+    if bar == 1:  # trades stamped to the second
+        return bool(np.mean(gaps == 1) < 0.98 or len(stamps) > 1.5 * stamps.nunique())
     return bool(np.mean(gaps == bar) < 0.5 and (bar < 5 or np.mean(gaps % bar == 0) < 0.9))
 
 

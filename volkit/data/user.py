@@ -64,7 +64,8 @@ def read_market(
     span = _span(start, end)
     tables: dict[str, pd.DataFrame] = {}
     notes: list[str] = []
-    known_returns, own = None, {}
+    own: dict[str, pd.Series] = {}
+    known_returns = None
     for role, source in given.items():
         if source is None:
             continue

@@ -45,7 +45,10 @@ def _short_rows(table: pd.DataFrame) -> np.ndarray:
         size = table["ret"].abs()
 
     def if_short(rows: np.ndarray, limit: float) -> np.ndarray:
-        regular = rows.sum() >= REGULAR * (weekday == 2).sum()
+        # A vendor may have them in some years only.
+        begun = np.maximum.accumulate(rows) & np.maximum.accumulate(rows[::-1])[::-1]
+        weeks = (weekday == 2) & (begun | (rows.sum() < 4))
+        regular = rows.any() and rows.sum() >= REGULAR * weeks.sum()
         return rows & (regular and size[rows].mean() < limit * size[weekday < 5].mean())
 
     def follows(days: int, among: pd.Index) -> np.ndarray:

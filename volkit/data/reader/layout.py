@@ -41,6 +41,8 @@ class Layout:
 def find_layout(grid: Grid, keep_repeats: bool = False) -> Layout:
     """With `keep_repeats`, a second table for the same days counts as more rows."""
     cells = grid.cells[grid.cells.ne("").any(axis=1)]
+    if len(cells) and cells.iat[0, 0].startswith("sep="):  # Excel's hint is no header
+        cells = cells.iloc[1:]
     if cells.empty:
         raise InputError("the file is empty.")
     cells = join_parts(cells)

@@ -34,7 +34,12 @@ def _tables(content: bytes) -> dict[str, pd.DataFrame]:
             extension = ".rda" if content.startswith(b"RD") else ".rds"
             parsed = rdata.parser.parse_data(content, extension=extension)
             series = partial(_series, zone=_zone(parsed.object))
-            classes = {"Date": _days, "POSIXct": _times, "xts": series, "zoo": series}
+            classes: dict[Any, Any] = {
+                "Date": _days,
+                "POSIXct": _times,
+                "xts": series,
+                "zoo": series,
+            }
             top = rdata.conversion.convert(
                 parsed, {**rdata.conversion.DEFAULT_CLASS_MAP, **classes}
             )
@@ -42,7 +47,8 @@ def _tables(content: bytes) -> dict[str, pd.DataFrame]:
         raise
     except Exception:  # the parser has no error of its own
         raise InputError("the R file is damaged, or holds objects that are not read.") from None
-    found, waiting = {}, list(top.items()) if isinstance(top, dict) else [("data", top)]
+    found = {}
+    waiting: list[tuple[Any, Any]] = list(top.items()) if isinstance(top, dict) else [("data", top)]
     for name, value in waiting:
         if isinstance(value, pd.DataFrame):
             found[str(name)] = value
