@@ -18,7 +18,7 @@ import numpy as np
 import pandas as pd
 from scipy.spatial import KDTree
 
-from volkit import Target, backtest, combine, models, read_market
+from volkit import Target, backtest, combine, models
 from volkit.chapter import Chapter, verdict_here
 from volkit.data import calendar_of, load, whole_day
 from volkit.evaluation import (
@@ -226,22 +226,16 @@ forecasts = race(market)
 sums = forecasts.groupby(["model", "horizon"])[["forecast", "actual"]].sum()
 level = sums["forecast"] / sums["actual"]
 if (market["rv"] / market["ret"] ** 2).between(0.95, 1.05).mean() > 0.5:
-    IN_LOGS = [
-        "log-HAR",
-        "log-LHAR",
-        "neighbours",
-        "ARMA",
-        "ARFIMA",
-        "ARMA-IV",
-        "HW",
-        "SSA",
-        "SSA-HW",
+    FRAIL = [
+        *["log-HAR", "log-LHAR", "neighbours", "ARMA", "ARFIMA", "ARMA-IV", "HW", "SSA", "SSA-HW"],
+        "weighted HAR",
     ]
-    off = [name for name in IN_LOGS if name in level and not level[name].between(0.8, 1.25).all()]
+    off = [name for name in FRAIL if name in level and not level[name].between(0.8, 1.25).all()]
     forecasts = forecasts[~forecasts["model"].isin(off)]
     say(
-        "The variance here is a squared return, whose log is a poor guide. Log models that are left out,",
-        f"because their mean forecast is not within 0.8 to 1.25 times the mean outcome: {listed(off)}.",
+        "The variance here is a squared return, whose log and reciprocal are poor guides. Models that use",
+        "them are left out if their mean forecast is not within 0.8 to 1.25 times the mean outcome:",
+        f"{listed(off)}.",
     )
 canvas, axes = figure(height=2.6)
 values, outcome = wide(forecasts[forecasts["horizon"] == p.horizons[-1]])
@@ -284,7 +278,8 @@ inside = pd.concat(standings, axis=1).gt(0.10).swaplevel(axis=1).loc[order]
 say(
     f"Under QLIKE, the set holds {listed(order[inside['qlike_mcs_p'].all(axis=1)])} at every horizon.",
     f"Under MSE, it holds {inside['mse_mcs_p'].all(axis=1).sum()} of the {len(order)}.",
-    f"Over the horizons, the remedies for HAR have {listed(remedies)} times its QLIKE.",
+    f"Over the horizons, the remedies for HAR have {listed(remedies)} times its QLIKE."
+    * bool(remedies),
 )
 
 canvas, panels = figure(1, len(p.horizons), height=2.6)
@@ -334,7 +329,7 @@ chapter.audit(lambda table: race(table, 30), market, days=p.window + 40 + max(p.
 HOLDINGS = {
     "all the data": market,
     "no options": market[["ret", "rv"]],
-    "closes alone": read_market(returns=market["ret"]).table,
+    "closes alone": market[["ret"]],
 }
 advice = {}
 for inputs, table in HOLDINGS.items():
@@ -395,7 +390,7 @@ for horizon, rows in fresh.groupby("horizon"):
 
 # %% tags=["hide-input"]
 for horizon, row in record.items():
-    chapter.record(3, row, "later", horizon=horizon, model="recommended", protocol="real-time")
+    chapter.record(3, row, series, horizon=horizon, model="recommended", protocol="real-time")
 record = pd.DataFrame(record).T
 years = f"{later_name}, {fresh['origin'].min().year}-{fresh['origin'].max().year}"
 caption = (

@@ -17,7 +17,7 @@
 import numpy as np
 import pandas as pd
 
-from volkit import Target, backtest, combine, models, read_market, under
+from volkit import Target, backtest, combine, models, under
 from volkit.chapter import Chapter, verdict_here
 from volkit.data import calendar_of, load
 from volkit.evaluation import losses
@@ -37,7 +37,9 @@ verdict_here()
 # ## Parameters
 #
 # To run it on your own markets, put one [market table](../guide/api.md) for each in a folder, and give that
-# as `markets`. On other data, a setting that you leave alone takes a value that suits them.
+# as `markets`. On other data, a setting that you leave alone takes a value that suits them. The race ranks the models
+# that every market can run. All the fitting goes through `backtest`, so it runs [on a Dask cluster](../guide/speed.md) if you
+# first call `joblib.parallel_config(backend="dask")`.
 
 # %% tags=["parameters"]
 start = "2000-01-03"
@@ -238,10 +240,11 @@ RIVALS = [
 race = recommend(tables, RIVALS, p.window, p.horizons)
 
 qlike = {days: loss_tables(rows) for days, rows in race.groupby("horizon")}
+everywhere = race.groupby("model")["series"].nunique().loc[lambda count: count == len(tables)]
 standings = {
-    (days, name): compare(table[name], table["HAR"][table[name].columns])
+    (days, name): compare(table[name], table["HAR"])
     for days, table in qlike.items()
-    for name in race["model"].unique()
+    for name in everywhere.index
 }
 
 # %% tags=["hide-input"]
@@ -290,7 +293,7 @@ say(
 # forecasts whose outcome was known, and a little wider where those overlap. We count how often it held.
 
 # %% tags=["hide-input"]
-ranges = having("high", "low", "close")
+ranges = having("high", "low", "ret")
 for name, file in {"S&P 500": "sp500.csv", "Germany": "dax.csv"}.items():
     if chapter.has(file):
         ranges[name] = load(file).loc[chapter.span]
@@ -298,13 +301,8 @@ for name, file in {"S&P 500": "sp500.csv", "Germany": "dax.csv"}.items():
 # %%
 LESS = {
     "no options": {name: table.drop(columns="iv") for name, table in having("iv").items()},
-    "ranges alone": {
-        name: read_market(prices=table[["high", "low", "close"]]).table
-        for name, table in ranges.items()
-    },
-    "closes alone": {
-        name: read_market(returns=table["ret"]).table for name, table in having("ret").items()
-    },
+    "ranges alone": {name: table[["high", "low", "ret"]] for name, table in ranges.items()},
+    "closes alone": {name: table[["ret"]] for name, table in having("ret").items()},
 }
 records = {"all data": race} | {
     inputs: recommend(some, RIVALS[:1], p.window, p.horizons)
@@ -593,7 +591,7 @@ summary = pd.concat([found, summary[summary["model"] != "recommended"].assign(in
 summary = summary.rename(columns={"ratio": "qlike_over_har"})
 chapter.finish(
     race[race["model"].isin(["recommended", "HAR"])],
-    "The forecast that we recommend, a mean of models for the log of the variance, beats HAR in",
+    "The forecast that we recommend, a mean of two or three simple models, beats HAR in",
     f"{main['wins'].sum()} of {len(main)} pairs of market and horizon, even without its best day.",
     f"Pooled, it cuts HAR's QLIKE loss by {listed(savings)}.",
     "These markets were used to choose it." * (chapter.source == "paper"),

@@ -11,6 +11,7 @@ import pandas as pd
 
 from volkit.backtest import Markets, backtest
 from volkit.data.calendar import calendar_of
+from volkit.data.market import check_dates, daily_variance, log_returns
 from volkit.errors import InputError
 from volkit.models import ARFIMA, GARCH, HAR, terms
 from volkit.models.base import Forecasts, Model, Target, Windows
@@ -31,8 +32,7 @@ def recipe(market: pd.DataFrame) -> list[Model]:
     With it go an ARMA(2,1) in logs, and the same with implied volatility if there is any. Where
     the variance is no better than a squared return, GJR takes their place.
     """
-    if "rv" not in market:
-        raise InputError("A forecast needs prices or a realized variance: add --prices FILE.")
+    market = with_variance(market)
     name, regressors = "log-HAR", [term.apply(np.log) for term in terms.cascade()]
     if "ret" in market:
         # In standard deviations and damped, since exp() of a crash would explode.
@@ -62,8 +62,10 @@ def recommend(
 
     `rivals` run beside it, with the same guard, on each market that has their columns and whose
     recipe has no model of their name. The other arguments are those of `backtest`.
+    A table with no `rv` gets one from its range, or else from its squared returns.
     """
     named = markets if isinstance(markets, Mapping) else {"market": markets}
+    named = {series: with_variance(market) for series, market in named.items()}
     alike: dict[tuple[str, ...], dict[str, pd.DataFrame]] = {}
     for series, market in named.items():  # markets of one kind share a backtest, and its workers
         field = [*recipe(market), *(each for each in rivals if set(each.needs) <= set(market))]
@@ -77,6 +79,26 @@ def recommend(
         rows = backtest(group, field, window=window, horizons=horizons, live=live)
         tables += [rows, _mean([rows[rows["model"] == member.name] for member in members])]
     return pd.concat(tables, ignore_index=True)
+
+
+def with_variance(table: pd.DataFrame) -> pd.DataFrame:
+    """A table of prices or returns alone gets the variance that `read_market` would give it."""
+    if not isinstance(table, pd.DataFrame):
+        raise InputError(
+            "A forecast takes a market table. Say what this is with read_market(prices=...), "
+            "read_market(returns=...) or read_market(realized=...), and pass the result."
+        )
+    check_dates(table)
+    if "ret" not in table and "close" in table:
+        table = table.assign(ret=log_returns(table["close"]))
+    if "ret" in table and table["ret"].iloc[:1].isna().all():
+        table = table.iloc[1:]
+    if "rv" not in table and "ret" in table:
+        table = table.assign(rv=daily_variance(table)[0])
+        table = table[(table["rv"] > 0).cummax()]
+    if "rv" not in table:
+        raise InputError("A forecast needs prices or a realized variance: add --prices FILE.")
+    return table
 
 
 def is_noisy(market: pd.DataFrame) -> bool:

@@ -8,7 +8,7 @@ import pandas as pd
 from volkit import models
 from volkit.backtest import backtest
 from volkit.data.calendar import calendar_of
-from volkit.data.market import COLUMNS, check_dates, daily_variance, log_returns, whole_day
+from volkit.data.market import COLUMNS, whole_day
 from volkit.data.user import Market
 from volkit.errors import InputError
 from volkit.evaluation import model_confidence_set, patton, wide
@@ -25,6 +25,7 @@ from volkit.outlook.recommended import (
     recommend,
     scaled_gjr,
     way_back,
+    with_variance,
 )
 from volkit.outlook.result import LEFT_OUT, Outlook, in_days
 from volkit.report import listed
@@ -41,7 +42,7 @@ TABLE_COLUMNS = [
 def forecast(market: pd.DataFrame | Market, horizons: Sequence[int] = HORIZONS) -> Outlook:
     """The volatility of the days after a market table's last, or after `read_market`'s result."""
     notes = market.notes if isinstance(market, Market) else []
-    market = _with_variance(market.table if isinstance(market, Market) else market)
+    market = with_variance(market.table if isinstance(market, Market) else market)
     needed = SHORTEST_WINDOW + SHORTEST_RECORD + np.max(horizons)
     if len(market) < needed:
         raise InputError(
@@ -109,26 +110,6 @@ def _line_up(noisy: bool) -> list[models.Model]:
         scaled_gjr(),
     ]
     return [models.RandomWalk(), *map(bounded, fitted)]
-
-
-def _with_variance(table: pd.DataFrame) -> pd.DataFrame:
-    """A table of prices or returns alone gets the variance that `read_market` would give it."""
-    if not isinstance(table, pd.DataFrame):
-        raise InputError(
-            "forecast takes a market table. Say what this is with read_market(prices=...), "
-            "read_market(returns=...) or read_market(realized=...), and pass the result."
-        )
-    check_dates(table)
-    if "ret" not in table and "close" in table:
-        table = table.assign(ret=log_returns(table["close"]))
-    if "ret" in table and table["ret"].iloc[:1].isna().all():
-        table = table.iloc[1:]
-    if "rv" not in table and "ret" in table:
-        table = table.assign(rv=daily_variance(table)[0])
-        table = table[(table["rv"] > 0).cummax()]
-    if "rv" not in table:
-        raise InputError("A forecast needs prices or a realized variance: add --prices FILE.")
-    return table
 
 
 def _whole_day(rows: pd.DataFrame, market: pd.DataFrame, whole: pd.Series) -> pd.DataFrame:
