@@ -272,7 +272,7 @@ assert np.isclose(by_hand, combined.query("model == 'regression'")["forecast"].i
 shown = [*members, *(each.name for each in combinations)]
 table = pd.DataFrame({name.upper(): losses(combined, name).mean() for name in ("qlike", "mse")})
 show_table(table.loc[shown], f"Mean losses of {listed(members)}, and of four combinations.", 3)
-say(f"Of these, the lowest QLIKE belongs to: {table.loc[shown, 'QLIKE'].idxmin()}.")
+say(f"The lowest QLIKE is in the row for {table.loc[shown, 'QLIKE'].idxmin()}.")
 
 # %% [markdown]
 # When one member is well ahead, mixing in a weaker one seldom improves on it, and equal weights do
@@ -286,8 +286,8 @@ say(f"Of these, the lowest QLIKE belongs to: {table.loc[shown, 'QLIKE'].idxmin()
 #   the square root of an unbiased one. The ranking is then for the proxy's own mean.
 # - **One day decides.** A crash can supply most of an MSE. Plot the running sum of $d_t$ before
 #   trusting its mean.
-# - **Nested models.** If the larger model's extra terms are useless, estimating them makes it lose.
-#   So a loss does not show that they are useless.
+# - **Nested models.** Estimating extra terms adds noise. So the larger model can lose even though
+#   its terms are real, and the test does not say whether they are.
 # - **Choosing afterwards.** A confidence set allows only for the models that were put in it, and
 #   not for those that were tried and dropped.
 #
@@ -309,7 +309,8 @@ say(f"Of these, the lowest QLIKE belongs to: {table.loc[shown, 'QLIKE'].idxmin()
 # %% [markdown] tags=["solution"]
 # Half gives $y/f=2$ and a loss of $1-\log2$. Twice gives $y/f=\frac12$ and a loss of
 # $\log2-\frac12$. As $f$ goes to zero the loss grows like $1/f$, but as $f$ grows it rises only
-# like $\log f$. The lean does not bias the best forecast, because the outcome is skewed too.
+# like $\log f$. The lean does not bias the best forecast. The expected loss has the derivative
+# $(f-Ey)/f^2$, so it is still lowest at the mean.
 
 # %% tags=["solution"]
 answer = (1 - np.log(2)) / (np.log(2) - 0.5)

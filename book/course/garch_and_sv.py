@@ -344,8 +344,9 @@ show_figure(canvas, "The true variance, and what two models infer from one retur
 # - **Flat likelihoods.** A year of data may have several peaks. Start from several points. A
 #   restricted model that fits better than the full one shows a failed search.
 # - **Bounds.** The $\chi^2$ rule fails for a restriction on the edge of the allowed values, such as
-#   $\gamma=0$. With one such parameter the p-value is twice too large. It also fails under fat
-#   tails, if the likelihood is the normal one.
+#   $\gamma=0$. With one such parameter the p-value is twice too large.
+# - **Fat tails.** They inflate a ratio of normal likelihoods. Confirm a marginal result with robust
+#   standard errors, or with GED errors in both models.
 # - **Breaks.** A shift in the long-run variance looks like persistence near 1. See exercise 5.
 #
 # ## Further reading

@@ -87,9 +87,10 @@ show_figure(canvas, "Volatility remembers far longer than its first autocorrelat
 #
 # Equation (3) gives the covariance matrix $\Sigma$ of a whole sample. Factor it as $CC'$, with $C$
 # lower triangular. Then $C$ turns independent normals into a series with long memory, and $C^{-1}$
-# turns them back. That is all we need to simulate the model, and to compute its exact likelihood:
+# turns them back. That is all we need to simulate the model, and to compute its exact
+# log-likelihood:
 #
-# $$\log L = -\frac T2\log 2\pi - \sum_t\log C_{tt} - \frac12\left\|C^{-1}(x-\mu)\right\|^2. \tag{4}$$
+# $$\ell = -\frac T2\log 2\pi - \sum_t\log C_{tt} - \frac12\left\|C^{-1}(x-\mu)\right\|^2. \tag{4}$$
 
 
 # %%
@@ -129,8 +130,8 @@ say(
 # one lag of the noise. Measuring it with error adds one more of the latter. We fit both kinds of
 # model to it.
 #
-# More parameters always fit better, so we compare by the *Schwarz criterion*,
-# $(-2\log L+k\log T)/T$ for $k$ parameters. Lower is better.
+# More parameters always fit better, so we compare by the criterion of {cite:t}`schwarz1978`,
+# $(-2\ell+k\log T)/T$ for $k$ parameters. Lower is better.
 
 # %%
 market = simulate(days=3000, seed=4).market
@@ -229,10 +230,10 @@ show_table(table, "HAR in the simulated market.", 3)
 # most of them. One remedy is *weighted* least squares, with the weight $1/RV_t$ on each row.
 # Another is to put logs on both sides of (5).
 #
-# A model in logs needs care on the way back. If $\log y=m+u$, then $Ey=e^m\,Ee^u$. The plain $e^m$
-# is a median at best, and is too low as a mean. For a normal error with variance $v$, the missing
-# factor is $e^{v/2}$. Without normality, use the mean of $e^u$ over the residuals, which is the
-# *smearing* estimate of {cite:t}`duan1983`.
+# A model in logs needs care on the way back. If $\log y=a+u$, where $a$ is the forecast, then
+# $Ey=e^a\,Ee^u$. The plain $e^a$ is a median at best, and is too low as a mean. For a normal error
+# with variance $v$, the missing factor is $e^{v/2}$. Without normality, use the mean of $e^u$ over
+# the residuals, which is the *smearing* estimate of {cite:t}`duan1983`.
 #
 # ## Out of sample
 #
@@ -310,7 +311,8 @@ say(f"Over the three horizons, {qlike.mean(axis=1).idxmin()} has the lowest loss
 #   is short and easy to read.
 # - For the variants, see {cite:t}`andersen2007` on jumps, {cite:t}`corsi2012` on leverage,
 #   {cite:t}`patton2015` on semivariances and {cite:t}`bollerslev2016` on HARQ.
-# - {cite:t}`clements2021` compare ways to fit HAR, weights and logs among them.
+# - {cite:t}`clements2021` compare ways to fit HAR, weights and logs among them. {cite:t}`newey1987`
+#   give (6).
 #
 # ## Exercises
 #

@@ -131,14 +131,14 @@ say(f"A one-month call struck at 103 that costs 1.50 implies a volatility of {ro
 
 # %%
 rng = np.random.default_rng(0)
-paths = 400_000
+paths, rho = 400_000, -0.7  # rho links a return with the next day's variance
 log_price, total = np.zeros(paths), np.zeros(paths)
 variance = np.full(paths, 0.2**2 / 252)
 for _ in range(22):
     z, other = rng.standard_normal((2, paths))
     log_price += np.sqrt(variance) * z - variance / 2
     total += variance
-    variance = variance * np.exp(0.2 * (-0.7 * z + np.sqrt(1 - 0.7**2) * other) - 0.2**2 / 2)
+    variance = variance * np.exp(0.2 * (rho * z + np.sqrt(1 - rho**2) * other) - 0.2**2 / 2)
 final = F * np.exp(log_price) / np.exp(log_price).mean()  # so that its mean is exactly F
 
 strikes = np.arange(50, 140.5, 0.5)
@@ -307,8 +307,8 @@ show_table(
 #   from.
 # - {cite:t}`jiang2005` study the strip, with the errors from too few strikes. {cite:t}`carr2009`
 #   use it to measure the premium.
-# - {cite:t}`christensen1998` run (7) on months that do not overlap. {cite:t}`blair2001` and
-#   {cite:t}`busch2011` ask whether intraday data add to options.
+# - {cite:t}`mincer1969` propose (7), and {cite:t}`christensen1998` run it on months that do not
+#   overlap. {cite:t}`blair2001` and {cite:t}`busch2011` ask whether intraday data add to options.
 # - {cite:t}`poon2003` survey the earlier contests between options and time series.
 #
 # ## Exercises

@@ -41,7 +41,7 @@ real = sample()  # the S&P 500, 2014-2018
 swing = 100 * np.log(real["high"] / real["low"])
 day = swing[real["ret"].abs() < 0.25].idxmax()
 say(
-    f"On {day:%d %B %Y} the index moved {real.at[day, 'ret']:.2f}% from close to close.",
+    f"On {day.day} {day:%B %Y} the index moved {real.at[day, 'ret']:.2f}% from close to close.",
     f"Its high and low were {swing[day]:.1f}% apart, against {swing.median():.1f}% on a median day.",
 )
 

@@ -121,7 +121,7 @@ say(
 # $s_t$ with period $m$, such as the five days of a week. Each is moved by its own share of the same
 # error:
 #
-# $$\begin{aligned} e_t&=x_t-(\ell_{t-1}+b_{t-1}+s_{t-m}),\\ \ell_t&=\ell_{t-1}+b_{t-1}+\alpha\,e_t,\\ b_t&=b_{t-1}+\alpha\beta\,e_t,\\ s_t&=s_{t-m}+\gamma\,e_t. \end{aligned} \tag{3}$$
+# $$\begin{aligned} e_t&=x_t-(\ell_{t-1}+b_{t-1}+s_{t-m}),\cr \ell_t&=\ell_{t-1}+b_{t-1}+\alpha\,e_t,\cr b_t&=b_{t-1}+\alpha\beta\,e_t,\cr s_t&=s_{t-m}+\gamma\,e_t. \end{aligned} \tag{3}$$
 #
 # The forecast for $h$ days ahead is $\ell_t+h\,b_t$, plus the latest seasonal term for that day of
 # the week. In the *multiplicative* form the season is a factor instead. The library picks the three

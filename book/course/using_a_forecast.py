@@ -145,10 +145,8 @@ for name in hits:
     table[name] = [100 * hit.mean(), *stats.chi2.sf([rate_test(hit), burst_test(hit)], 1)]
 table = pd.DataFrame(table, ["hits (% of days)", "p-value: rate", "p-value: bursts"]).T
 show_table(table, "Three versions of the 1% VaR, on the same days.", 3)
-passed = (table.iloc[:, 1:] > 0.05).sum()
-say(
-    f"At the 5% level, {passed.iloc[0]} of the three pass on the rate, and {passed.iloc[1]} on bursts."
-)
+rate, bursts = ((table[name] < 0.05).sum() for name in table.columns[1:])
+say(f"At the 5% level, {rate} of the 3 are rejected for their rate, and {bursts} for bursts.")
 
 # %% [markdown]
 # Read the two columns apart. A forecast that follows the market is the cure for bursts. The
@@ -182,8 +180,8 @@ show_table(pd.DataFrame(table).T.rename_axis("days"), "How often the test reject
 # $$P\bigl(f_t\,Q_{0.05}\le y_t\le f_t\,Q_{0.95}\bigr)=0.90. \tag{4}$$
 #
 # We estimate the quantiles from past ratios, using only [finished targets](look_ahead.ipynb). The
-# result is lopsided, since volatility can triple more easily than it can vanish. It is an interval
-# for the outcome as it will be *measured*, so it includes the noise of the proxy.
+# result widens as the forecast rises, never reaches below zero, and need not be symmetric. It is an
+# interval for the outcome as it will be *measured*, so it includes the noise of the proxy.
 #
 # One more thing needs care. Five-day targets overlap, so $n$ past ratios hold about as much evidence
 # as $m=n/5$ separate ones. Estimated quantiles are then uncertain, and the plain interval is too
