@@ -172,7 +172,8 @@ show_figure(canvas, "Forecasts from a calm day and from a turbulent one, each fi
 #
 # If the model is right, the *standardised residuals* $\hat z_t=\hat\varepsilon_t/\sqrt{\hat h_t}$
 # are independent and normal. So we test their squares for clustering again, and look at their
-# shape. The normal has a skewness and an excess kurtosis of 0. The *Jarque-Bera* statistic,
+# shape, in a histogram or its smooth cousin, a *kernel density*. The normal has a skewness and an
+# excess kurtosis of 0. The *Jarque-Bera* statistic,
 # $\frac T6(\text{skewness}^2+\text{excess kurtosis}^2/4)$, tests both against a $\chi^2$ with 2
 # degrees of freedom.
 
@@ -231,7 +232,7 @@ say(
 #   With symmetric shocks the persistence is $\alpha+\alpha^-/2+\beta$.
 # - **Fat tails.** The *generalised error distribution* (GED) has a density in proportion to
 #   $\exp(-|z/c|^\nu)$, where $c$ makes the variance 1. It is the normal at $\nu=2$, and has fatter
-#   tails below.
+# tails below. Student's $t$ is the other common choice.
 # - **Regressors.** Add $\gamma x_{t-1}$ to (2), where $x$ is realized or implied variance. If $x$
 #   says all there is to say, $\alpha$ falls to zero. A *component* model lets the regressor's
 #   effect decay at a rate of its own.

@@ -81,7 +81,8 @@ show_figure(canvas, "Volatility remembers far longer than its first autocorrelat
 # By the same argument, $\rho_k$ falls like $k^{2d-1}$. That is so slow that the autocorrelations
 # have an infinite sum, which defines {term}`long memory`. Put (1) and ARMA together,
 # $\phi(L)(1-L)^d(x_t-\mu)=\theta(L)\varepsilon_t$, and we have {term}`ARFIMA`. There $d$ shapes the
-# long lags, and the polynomials the short ones.
+# long lags, and the polynomials the short ones. The same idea inside a GARCH equation is *FIGARCH*,
+# whose weights on past squared returns fall like a power.
 #
 # ### By hand
 #
@@ -151,6 +152,11 @@ show_table(table, "Four models of log realized variance. The true d is 0.", 3)
 # A large estimate of $d$ is therefore no proof of long memory. Over the lags that a sample can
 # show, two or three geometric decays add up to something very like a power. That is bad news for
 # testing, and good news for forecasting.
+#
+# A test for a *unit root* does not settle it either. The *augmented Dickey-Fuller* (ADF) test
+# regresses the change in a series on a constant, the last level and some past changes. A random
+# walk has no pull from its level. So a t-statistic on the level below $-2.86$ rejects one at 5%;
+# the usual $-1.645$ does not apply. A rejection says that the series reverts, and not how slowly.
 #
 # ## HAR
 #
@@ -228,7 +234,9 @@ show_table(table, "HAR in the simulated market.", 3)
 #
 # A larger fault is in the fitting. Least squares minds squared errors, and a few wild days supply
 # most of them. One remedy is *weighted* least squares, with the weight $1/RV_t$ on each row.
-# Another is to put logs on both sides of (5).
+# Another is to put logs on both sides of (5). Or we can drop the straight line altogether. *Nearest
+# neighbours* finds the past days whose three means were most like today's, and averages what
+# followed them. It can bend to any shape, but cannot forecast a level that it has never seen.
 #
 # A model in logs needs care on the way back. If $\log y=a+u$, where $a$ is the forecast, then
 # $Ey=e^a\,Ee^u$. The plain $e^a$ is a median at best, and is too low as a mean. For a normal error

@@ -23,6 +23,9 @@ METHODS = {
         "SquaredResidualAR": "autoregression for squared residuals",
         "ljungbox": "Ljung-Box",
         "lr_test": "likelihood-ratio",
+        "het_arch": "ARCH-LM",
+        "jarque_bera": "Jarque-Bera",
+        "gaussian_kde": "kernel density",
     },
     "har_and_long_memory": {
         r"\bHAR\(": "heterogeneous autoregression",
@@ -30,6 +33,9 @@ METHODS = {
         "LogAutoregression": "iterate",
         "RandomWalk": "random walk",
         "MovingAverage": "moving average",
+        "adfuller": "Dickey-Fuller",
+        "FIGARCH": "FIGARCH",
+        "Neighbours": "Nearest neighbours",
     },
     "implied_volatility": {
         r"\bImplied\(|terms\.implied": "rescale",
@@ -45,6 +51,7 @@ METHODS = {
         "superior_predictive_ability": "superior predictive ability",
         "EqualWeights": "Equal weights",
         "GrangerRamanathan": "granger1984",
+        '"convex"': "Convex",
         "BayesianAverage": "Bayesian model averaging",
         "StateBasedAverage": "state-based average",
         "EmpiricalSimilarity": "Empirical similarity",
