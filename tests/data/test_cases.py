@@ -136,6 +136,14 @@ def test_short_sundays_belong_to_monday():
     assert np.sqrt(252 * table["rv"].iloc[-1]) == pytest.approx(6.8, abs=0.05)
 
 
+def test_a_session_that_is_given_in_utc_is_taken_so():
+    spec = f"{CASES}/us_stock_utc.csv::session=13:30-21:00"
+    plain, explicit = read_market(intraday=spec), read_market(intraday=f"{spec}::timezone=UTC")
+    pd.testing.assert_frame_equal(plain.table, explicit.table)
+    assert any("Warning" in note and "in UTC" in note for note in plain.notes)
+    assert not any("taken in UTC" in note for note in explicit.notes)
+
+
 def test_a_session_in_utc_needs_its_zone():
     spec = example(intraday="us_stock_utc.csv::session=09:30-16:00")
     assert spec.endswith("::timezone=America/New_York")

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from volkit.data import sessions
-from volkit.data.sessions import DAY, MINUTE, SHORTEST_DAY
+from volkit.data.sessions import MINUTE, SHORTEST_DAY
 from volkit.data.zones import busiest_zone
 from volkit.errors import InputError, check_choice
 
@@ -105,9 +105,8 @@ def realized_measures(
 
 
 def likely_zone(utc_prices: pd.Series, session: Sequence[str]) -> str | None:
-    """The zone that a session is likely meant in. None for midnight to midnight: UTC will do."""
-    hours = sessions.parse_session(session)
-    return None if hours == (0, DAY) else busiest_zone(utc_prices[utc_prices > 0], *hours)
+    """The zone that a session is likely meant in, or None if UTC will do."""
+    return busiest_zone(utc_prices[utc_prices > 0], *sessions.parse_session(session))
 
 
 def _clean(bars: pd.DataFrame | pd.Series, timezone: str | None, notes: list[str]) -> pd.DataFrame:

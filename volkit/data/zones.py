@@ -52,12 +52,16 @@ def zone_at_midnight(utc: pd.DatetimeIndex) -> str:
     return max(EXCHANGE_ZONES, key=lambda zone: (on_clock(utc, zone).hour == 0).sum())
 
 
-def busiest_zone(prices: pd.Series, opening: int, closing: int) -> str:
-    """The zone in which a session, in seconds since midnight, holds most of the prices' moves."""
+def busiest_zone(prices: pd.Series, opening: int, closing: int) -> str | None:
+    """The zone in which a session, in seconds since midnight, holds most of the prices' moves.
+
+    None if it holds nearly as much in UTC, which may then be what was meant.
+    """
     moves = np.log(prices).diff().abs()
 
     def held(zone: str) -> float:
         since_opening = (on_clock(prices.index, zone).as_unit("s").asi8 - opening) % 86_400
         return float(moves[since_opening <= (closing - opening - 1) % 86_400].sum())
 
-    return max(EXCHANGE_ZONES, key=held)
+    busiest = max(EXCHANGE_ZONES, key=held)
+    return busiest if held("UTC") < 0.8 * held(busiest) else None

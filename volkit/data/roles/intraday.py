@@ -21,6 +21,8 @@ def read_intraday(sheet: Sheet, wanted: str | None) -> pd.DataFrame:
             "the times are in UTC, so the session needs its zone (timezone=UTC keeps them).",
             timezone=zone,
         )
+    if session and sheet.in_utc:
+        sheet.notes.append("Warning: the session is taken in UTC. If it is not, set timezone.")
 
     def measure(bars: pd.DataFrame) -> Realized:
         overnight, stamp = options.overnight == "true", options.stamp or "start"
