@@ -313,7 +313,7 @@ say(f"Over the three horizons, {qlike.mean(axis=1).idxmin()} has the lowest loss
 # ## Further reading
 #
 # - {cite:t}`granger1980` introduce fractional differencing. {cite:t}`andersen2003` apply it to
-#   realized variance.
+#   realized variance, and {cite:t}`koopman2005` race it against GARCH and stochastic volatility.
 # - {cite:t}`diebold2001` show how rare changes of regime pass for long memory.
 # - {cite:t}`corsi2009` proposes HAR, with a story of traders who act on different time scales. It
 #   is short and easy to read.

@@ -309,6 +309,7 @@ show_table(pd.DataFrame(table).drop("RW"), "One-day forecasts of a random walk."
 #   separated. {cite:t}`hassani2010` review its use in economics.
 # - {cite:t}`orphanides2002` find that the end of the sample is the main trouble in estimating an
 #   economy's trend.
+# - {cite:t}`fernandes2014` forecast the VIX with HAR models, a useful benchmark for any smoother.
 #
 # ## Exercises
 #
