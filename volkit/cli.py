@@ -39,6 +39,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace")
     try:
         options.command(options)
+        sys.stdout.flush()
+    except BrokenPipeError:  # as after `| head`; Python would meet it again on its way out
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
     except (InputError, NotebookFailed) as error:
         print(f"volkit: {error}", file=sys.stderr)
         return 2 if isinstance(error, InputError) else 1

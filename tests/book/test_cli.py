@@ -55,6 +55,14 @@ def test_a_header_that_the_console_cannot_show(files, command):
     assert result.returncode == 0 and r"\u0417" in result.stdout, result.stderr
 
 
+def test_output_that_nobody_reads_ends_without_a_traceback(files):
+    arguments = [sys.executable, "-m", "volkit", "show", "vix.csv"]
+    with subprocess.Popen(arguments, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        process.stdout.close()
+        assert process.stderr.read() == b""
+    assert process.returncode == 141
+
+
 def test_help_loads_no_library():
     program = "import sys, volkit.cli; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True).stdout

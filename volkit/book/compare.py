@@ -79,8 +79,9 @@ def _aligned(new: list[str], old: list[str]) -> Iterator[tuple[str, str]]:
     if len(new) == len(old):
         yield from zip(new, old, strict=True)
         return
-    words = ([NUMBER.sub("", line) for line in lines] for lines in (new, old))
-    for _, start, stop, old_start, old_stop in SequenceMatcher(None, *words, False).get_opcodes():
+    new_words, old_words = ([NUMBER.sub("", line) for line in lines] for lines in (new, old))
+    matcher = SequenceMatcher(None, new_words, old_words, autojunk=False)
+    for _, start, stop, old_start, old_stop in matcher.get_opcodes():
         yield from zip_longest(new[start:stop], old[old_start:old_stop], fillvalue="")
 
 

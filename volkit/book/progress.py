@@ -5,6 +5,7 @@ import sys
 import time
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from typing import TextIO
 
 
 class Progress:
@@ -15,7 +16,7 @@ class Progress:
         self._last = time.monotonic()
         if names:
             what = f"{len(names)} notebooks, {workers} at a time" if names[1:] else names[0]
-            print(f"Running {what}.", flush=True)
+            _say(f"Running {what}.", sys.stdout)
 
     def show(self, states: Iterable[str]) -> None:
         """`states` is read only when a report is due."""
@@ -26,17 +27,21 @@ class Progress:
         if self._is_terminal:
             line = line[: shutil.get_terminal_size().columns - 3]
             self._width = len(line) + 2
-        print(f"  {line}", end="" if self._is_terminal else "\n", file=sys.stderr, flush=True)
+        _say(f"  {line}", sys.stderr, end="" if self._is_terminal else "\n")
 
     def ended(self, name: str, seconds: float, failed: bool) -> None:
         self._ended += 1
         self.clear()
         count = f" ({self._ended} of {self._total})" * (self._total > 1)
         outcome = "failed after" if failed else "executed in"
-        print(f"  {name}: {outcome} {seconds:.0f} s{count}", flush=True)
+        _say(f"  {name}: {outcome} {seconds:.0f} s{count}", sys.stdout)
 
     def clear(self) -> None:
         if self._width:
-            with suppress(OSError):  # the terminal may have hung up
-                print("\r" + " " * self._width, end="\r", file=sys.stderr, flush=True)
+            _say("\r" + " " * self._width, sys.stderr, end="\r")
         self._width = 0
+
+
+def _say(text: str, stream: TextIO, end: str = "\n") -> None:
+    with suppress(OSError):  # that nobody listens any more is no reason to lose the work
+        print(text, end=end, file=stream, flush=True)

@@ -205,8 +205,9 @@ def _escaped(character: str) -> str:
     if character in _GREEK:
         letter = unicodedata.name(character).split()[-1]
         return f"$\\{letter.lower() if character.islower() else letter.title()}$"
-    base, *marks = unicodedata.normalize("NFD", character)
-    is_latin = base.isascii() and base.isprintable() and "".join(marks) in _ACCENTS
+    decomposed = unicodedata.normalize("NFD", character)
+    base, marks = decomposed[0], decomposed[1:]
+    is_latin = base.isascii() and base.isprintable() and marks in _ACCENTS
     is_known = character in _KNOWN or (is_latin and len(marks) < 2 and ord(character) < 0x180)
     return character if is_known else f"[U+{ord(character):04X}]"
 
