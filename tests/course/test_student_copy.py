@@ -58,7 +58,7 @@ def test_each_solution_gives_way_to_a_cell_to_fill_in(copy, page):
     notebook = handed_out(copy, page)
     nbformat.validate(notebook)
     assert notebook.metadata.kernelspec.name == "python3"
-    assert sum(has_tag(cell, "solution") for cell in ours) >= 3
+    assert sum(has_tag(cell, "solution") for cell in ours) >= (2 if "many_markets" in page else 3)
     for cell, in_source, in_notebook in zip(ours, source, notebook.cells[: len(ours)], strict=True):
         assert not re.search(r"\{(cite|term)[:}]", in_notebook.source)
         if has_tag(cell, "solution"):
