@@ -215,7 +215,7 @@ def degenerate(kind, seed):
     noise, regressor = rng.standard_normal(302), np.zeros(302)
     regressor[299] = 1
     returns = {
-        "hardly vary": 0.1 + 1e-15 * noise,
+        "hardly vary": -0.1 + 1e-15 * noise,
         "collapses": np.r_[noise[:200], np.zeros(102)],
         "follows from": (-1.0) ** np.arange(302) + 1e-14 * noise,
         "regressor": noise,

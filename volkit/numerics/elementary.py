@@ -8,6 +8,7 @@ import numpy as np
 from volkit.numerics.compile import vectorised
 
 LOG_TWO = 0.6931471805599453
+FORWARDS, BACKWARDS = np.False_, np.True_  # Python's own would each be compiled apart
 ROOT_HALF_BITS = 0x3FE6A09E667F3BCD
 
 
@@ -38,7 +39,7 @@ def exp(x: float) -> float:
 
 
 @vectorised
-def accumulate(values: np.ndarray, decay: float, backwards: bool) -> None:
+def accumulate(values: np.ndarray, decay: float, backwards: np.bool_) -> None:
     """Adds `decay` times each new value to the next one, in place."""
     size, last = len(values), 0.0
     square, cube, fourth = decay * decay, decay * decay * decay, decay * decay * decay * decay

@@ -17,8 +17,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from volkit.numerics.compile import compiled, vectorised
-from volkit.numerics.elementary import accumulate, exp, log
+from volkit.numerics.compile import compact, compiled, vectorised
+from volkit.numerics.elementary import BACKWARDS, FORWARDS, accumulate, exp, log
 from volkit.numerics.optimise import Solution, Start, minimise
 
 NAMES = ("mu", "phi", "omega", "alpha", "asymmetry", "beta", "delta", "nu", "rho")
@@ -60,7 +60,7 @@ def _filter(theta: np.ndarray, sample: Sample, trace: np.ndarray) -> float:
             c[t] += gamma * regressor[t]
     if rho != 0:
         c[0] /= 1 - rho
-        accumulate(c, rho, False)
+        accumulate(c, rho, FORWARDS)
 
     # Before the sample, h and e^2 both equal the start-up variance, and e is as often negative.
     startup = squares / days if math.isnan(startup) else startup
@@ -68,7 +68,7 @@ def _filter(theta: np.ndarray, sample: Sample, trace: np.ndarray) -> float:
     for t in range(days - 1):
         arch = alpha + asymmetry if e[t] < 0 else alpha
         g[t + 1] = omega + deflator[t] * (arch * e[t] * e[t] + c[t + 1])
-    accumulate(g, beta, False)
+    accumulate(g, beta, FORWARDS)
     return startup
 
 
@@ -108,17 +108,15 @@ def _densities(theta: np.ndarray, sample: Sample, gradient: np.ndarray, trace: n
 
 
 @vectorised
-def log_likelihood(
-    theta: np.ndarray, sample: Sample, gradient: np.ndarray, trace: np.ndarray
-) -> float:
-    """Fills in `gradient` and `trace`."""
+def _slopes(
+    theta: np.ndarray, sample: Sample, startup: float, gradient: np.ndarray, trace: np.ndarray
+) -> None:
+    """Carries the densities' slopes back through the filter, to the parameters."""
     lagged, regressors, log_days = sample.lagged, sample.regressors, sample.log_days
     alpha, asymmetry, beta, rho = theta[ALPHA], theta[ASYMMETRY], theta[BETA], theta[RHO]
     e, c, deflator, g = trace[ERROR], trace[COMPONENT], trace[DEFLATOR], trace[DEFLATED]
     by_e, by_g, days = trace[BY_ERROR], trace[BY_DEFLATED], len(e)
-    startup = _filter(theta, sample, trace)
-    total = _densities(theta, sample, gradient, trace)
-    accumulate(by_g, beta, True)  # now with the effects on all later days
+    accumulate(by_g, beta, BACKWARDS)  # now with the effects on all later days
 
     by_omega, by_alpha = by_g[0], by_g[0] * startup
     by_asymmetry, by_beta, by_delta = by_alpha / 2, by_alpha, 0.0
@@ -141,22 +139,15 @@ def log_likelihood(
     gradient[MU], gradient[PHI], gradient[OMEGA], gradient[BETA] = by_mu, by_phi, by_omega, by_beta
     gradient[ALPHA], gradient[ASYMMETRY], gradient[RHO] = by_alpha, by_asymmetry, 0.0
     gradient[DELTA] += by_delta
-    if len(regressors):
-        _component_slopes(rho, regressors, gradient, trace)
-    return total
+    if not len(regressors):
+        return
 
-
-@vectorised
-def _component_slopes(
-    rho: float, regressors: np.ndarray, gradient: np.ndarray, trace: np.ndarray
-) -> None:
-    c, deflator, by_g, by_c = trace[COMPONENT], trace[DEFLATOR], trace[BY_DEFLATED], trace[BY_ERROR]
-    days = len(c)
+    by_c = by_e  # whose work is done
     by_c[0] = by_g[0]
     for t in range(days - 1):
         by_c[t + 1] = by_g[t + 1] * deflator[t]
     if rho != 0:
-        accumulate(by_c, rho, True)
+        accumulate(by_c, rho, BACKWARDS)
         by_c[0] /= 1 - rho
     by_rho = by_c[0] * c[0]
     for t in range(days - 1):
@@ -169,23 +160,34 @@ def _component_slopes(
         gradient[GAMMA + k] = by_gamma
 
 
+def log_likelihood(
+    theta: np.ndarray, sample: Sample, gradient: np.ndarray, trace: np.ndarray
+) -> float:
+    """Fills in `gradient` and `trace`."""
+    startup = _filter(theta, sample, trace)
+    total = _densities(theta, sample, gradient, trace)
+    _slopes(theta, sample, startup, gradient, trace)
+    return total
+
+
 @compiled
 def _ged_constants(nu: float) -> tuple[float, float, float, float]:
     """log(lambda) and the density's log constant, each with its derivative in nu."""
     log_two = math.log(2.0)
     log_lambda = 0.5 * (math.lgamma(1 / nu) - math.lgamma(3 / nu)) - log_two / nu
-    lambda_nu = (2 * log_two - _digamma(1 / nu) + 3 * _digamma(3 / nu)) / (2 * nu**2)
+    lambda_nu = (2 * log_two - _digamma(1 / nu) + 3 * _digamma(3 / nu)) / (2 * nu * nu)
     constant = math.log(nu) - log_lambda - (1 + 1 / nu) * log_two - math.lgamma(1 / nu)
-    constant_nu = 1 / nu - lambda_nu + (log_two + _digamma(1 / nu)) / nu**2
+    constant_nu = 1 / nu - lambda_nu + (log_two + _digamma(1 / nu)) / (nu * nu)
     return log_lambda, lambda_nu, constant, constant_nu
 
 
 @compiled
 def _digamma(x: float) -> float:
+    compact()
     total = 0.0
     while x < 20:
         total, x = total - 1 / x, x + 1
-    z = 1 / x**2
+    z = 1 / (x * x)
     return total + math.log(x) - 0.5 / x - z * (1 / 12 - z * (1 / 120 - z * (1 / 252 - z / 240)))
 
 
@@ -200,6 +202,7 @@ def to_theta(x: np.ndarray, free_asymmetry: bool, free_beta: bool, theta: np.nda
     A free asymmetry is held as alpha + asymmetry, a free beta as its share of the room left below
     unit persistence, and each gamma as its long-run effect, gamma / (1 - rho).
     """
+    compact()
     for i in range(len(x)):
         theta[i] = x[i] if i < GAMMA else x[i] * (1 - x[RHO])
     if free_asymmetry:
@@ -210,9 +213,13 @@ def to_theta(x: np.ndarray, free_asymmetry: bool, free_beta: bool, theta: np.nda
 
 @compiled
 def _objective(x: np.ndarray, data: Data, gradient: np.ndarray) -> float:
+    compact()
     sample, free_asymmetry, free_beta, trace, theta = data
     to_theta(x, free_asymmetry, free_beta, theta)
-    value = log_likelihood(theta, sample, gradient, trace)
+    # As log_likelihood. Each level of compiled calls would compile all below it once more.
+    startup = _filter(theta, sample, trace)
+    value = _densities(theta, sample, gradient, trace)
+    _slopes(theta, sample, startup, gradient, trace)
     # Back through the steps of to_theta.
     if free_beta:
         gradient[ALPHA] -= gradient[BETA] * x[BETA]
@@ -230,10 +237,10 @@ def _objective(x: np.ndarray, data: Data, gradient: np.ndarray) -> float:
 
 @compiled
 def solver(data: Data, start: Start) -> Solution:
+    compact()
     return minimise(_objective, data, start)
 
 
-@vectorised
 def variance_path(
     theta: np.ndarray, sample: Sample, latest: np.ndarray, log_days: np.ndarray, follow: bool
 ) -> np.ndarray:
@@ -243,6 +250,22 @@ def variance_path(
     """
     trace = np.empty((ROWS, len(sample.returns)))
     _filter(theta, sample, trace)
+    path = np.empty(len(log_days))
+    _go_on(theta, sample, trace, latest, log_days, follow, path)
+    return path
+
+
+@compiled
+def _go_on(
+    theta: np.ndarray,
+    sample: Sample,
+    trace: np.ndarray,
+    latest: np.ndarray,
+    log_days: np.ndarray,
+    follow: bool,
+    path: np.ndarray,
+) -> None:
+    compact()
     e, c, g = trace[ERROR, -1], trace[COMPONENT, -1], trace[DEFLATED, -1]
     push = all_pushes = all_variances = 0.0
     for k in range(len(latest)):
@@ -253,7 +276,7 @@ def variance_path(
             for k in range(len(latest)):
                 all_pushes += theta[GAMMA + k] * sample.regressors[k, t]
     shock = (theta[ALPHA] + theta[ASYMMETRY] * (e < 0)) * e * e
-    path, deflator = np.empty(len(log_days)), trace[DEFLATOR, -1]
+    deflator = trace[DEFLATOR, -1]
     for step in range(len(path)):
         c = theta[RHO] * c + push
         g = theta[OMEGA] + deflator * (shock + c) + theta[BETA] * g
@@ -262,4 +285,3 @@ def variance_path(
         shock = (theta[ALPHA] + theta[ASYMMETRY] / 2) * path[step]
         if follow:
             push = all_pushes / all_variances * path[step]
-    return path
