@@ -133,8 +133,8 @@ lines["standard deviation over the next 20 days"] = (
 show_panels({"Volatility": lines}, "% a year", "The data, and what we try to forecast.", "date")
 above = lines.dropna().diff(axis=1).iloc[:, -1].lt(0).mean()
 found = f"Implied volatility is above the volatility that follows on {above:.0%} of days."
-say(found if has_iv else "The data have no implied volatility, so the models with it are left out.")
-say("This market trades every day, so there is no weekend effect to test." * (not has_weekends))
+found = found if has_iv else "The data have no implied volatility, so its models are left out."
+say(found, "This market trades every day: it has no weekend effect to test." * (not has_weekends))
 
 # %% [markdown]
 # ## Method
@@ -615,7 +615,7 @@ CLAIMS = {
         lambda numbers: numbers(panel="vs-d", model="e") < 5.99,
         "the whole sample",
     ),
-    "The same goes for the rolling windows.": (not_rejected, "rolling windows"),
+    "On rolling windows too, they add nothing.": (not_rejected, "rolling windows"),
     "Implied volatility is too high on average.": scores("me", ["IV"], lambda me: me > 0),
     "A GARCH equation or a regression removes most of that bias.": scores(
         "me",
