@@ -39,6 +39,7 @@ verdict_here()
 # This chapter builds on the lessons on [measuring volatility](../course/measuring.ipynb),
 # [HAR](../course/har_and_long_memory.ipynb), [implied volatility](../course/implied_volatility.ipynb),
 # [evaluation](../course/evaluating.ipynb) and [look-ahead](../course/look_ahead.ipynb).
+# The Ljung-Box test is in the lesson on [GARCH](../course/garch_and_sv.ipynb).
 #
 # ## Parameters
 #

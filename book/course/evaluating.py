@@ -243,7 +243,7 @@ say(f"The 90% set holds {kept}. With one year of data it holds {recent}.")
 # - **Equal weights** estimate nothing, and so have no noise.
 # - **Regression**, after {cite:t}`granger1984`, puts past outcomes on a constant and the forecasts.
 #   It also removes bias. *Convex* weights, which are not negative and sum to 1, give that up for
-# less noise.
+#   less noise.
 # - **Bayesian model averaging** ({term}`BMA`) weights each model by the probability that it is the
 #   true one. With equal priors, that is roughly in proportion to $L\,T^{-k/2}$, for a likelihood
 #   $L$ and $k$ parameters. In a long sample one model tends to take all.
