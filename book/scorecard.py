@@ -16,7 +16,7 @@
 # |---|---|---|
 # | losses, moments, counts, estimates, the rest | within 1%, or one unit of the last digit | within 10%, or half the published standard error |
 # | t-statistics | within 0.1 or 1% | within 0.5 or 10% |
-# | p-values | within 0.02 | on the same side of the paper's level: 0.05 for Becker and Clements, 0.10 for the others |
+# | p-values | within 0.02 | on the same side of the paper's level: 0.05 for Claessen and Mittnik and for Becker and Clements, otherwise 0.10 |
 # | log-likelihoods | within 1 | within 5 |
 # | direction shares | within 1 point | within 3 points |
 #

@@ -10,7 +10,8 @@
 # # Are combinations better? Becker and Clements (2008)
 #
 # {cite:t}`becker2008`, *Are combination forecasts of S&P 500 volatility statistically superior?*,
-# International Journal of Forecasting 24(1), 122-133. We follow NCER Working Paper 17.
+# International Journal of Forecasting 24(1), 122-133
+# ([find it](https://scholar.google.com/scholar?q=%22Are+combination+forecasts+of+S%26P+500+volatility+statistically+superior%22)). We follow NCER Working Paper 17.
 #
 # Option traders can look at every model, so {term}`implied volatility` might already be the best mix of
 # their forecasts. The paper finds that it is not. Over the next month, a regression on the best models beats

@@ -10,7 +10,8 @@
 # # Do past returns add anything? Claessen and Mittnik (2002)
 #
 # {cite:t}`claessen2002`, *Forecasting stock market volatility and the informational efficiency of the
-# DAX-index options market*, Center for Financial Studies, Working Paper 2002/04.
+# DAX-index options market*, Center for Financial Studies, Working Paper 2002/04
+# ([find it](https://scholar.google.com/scholar?q=%22informational+efficiency+of+the+DAX-index+options+market%22)).
 #
 # If the options market is efficient, {term}`implied volatility` already holds whatever past returns say about
 # future volatility, and {term}`GARCH` has nothing to add. For the DAX in 1992-1995, the paper finds just that.

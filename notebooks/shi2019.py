@@ -10,7 +10,8 @@
 # # Realized or implied? Shi et al. (2019)
 #
 # {cite:t}`shi2019`, *Comparing and combining realized measure and implied volatility for volatility
-# prediction*, International Journal of Information and Management Sciences 30(4), 283-304.
+# prediction*, International Journal of Information and Management Sciences 30(4), 283-304
+# ([find it](https://scholar.google.com/scholar?q=%22Comparing+and+combining+realized+measure+and+implied+volatility%22)).
 #
 # Intraday prices show how volatile a market has just been, and options how volatile traders expect
 # it to be. Earlier studies disagreed on which forecasts better. The paper finds that realized

@@ -95,7 +95,7 @@ def test_printed_numbers_are_picked_without_ambiguity():
         Results(None).printed(table=3)
 
 
-LEVELS = {"becker2008": 0.05}
+LEVELS = {"becker2008": 0.05, "claessen2002": 0.05}
 COUNTS = {
     "shi2019": 1615,
     "jeon2020": 763,
