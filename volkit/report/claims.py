@@ -76,7 +76,8 @@ def tally(claims: pd.DataFrame) -> str:
     published, live = ((table[column] == "holds").sum() for column in ("published", "real-time"))
     if not len(table):
         return ""
-    held = f"Of {len(table)} claims tested, {published} hold{'s' * bool(published == 1)}"
+    tested = f"{len(table)} claim{'s' * (len(table) > 1)}"
+    held = f"Of {tested} tested, {published} hold{'s' * bool(published == 1)}"
     if table["published"].ne(table["real-time"]).any():
         held += f" under the published protocol and {live} in real time"
     others = verdicts(claims)["printed"].isin(["mixed", "fails"]).sum()
