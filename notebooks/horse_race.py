@@ -357,9 +357,12 @@ say(
 
 # %% [markdown] tags=["paper-only"]
 # The recipe and its interval were chosen on [14 markets](many_markets.ipynb) up to February 2017, the S&P 500 among them, so
-# the race above is no fair test of it. This one is. The recipe was fixed before any loss on these years was computed, and
-# has not been changed since. The variance is Risk Lab's for SPY, the S&P 500 fund. It covers trading hours, and lacks some
-# days, among them the turbulent 5 to 9 February 2018. Without that file, the index's {term}`realized kernel` to 2022 stands in.
+# the race above is no fair test of it. This one is. The variance is Risk Lab's for SPY, the S&P 500 fund, and the recipe was
+# fixed before we looked at it. One part came after a look at the index's daily prices in these years: the guard's clause
+# against a calm forecast in a crash. Below we count how often the guard raised a forecast here.
+#
+# This variance covers trading hours, and lacks some days, among them the turbulent 5 to 9 February 2018. Without its file,
+# the index's {term}`realized kernel` to 2022 stands in.
 
 # %% tags=["hide-input"]
 later, later_name, fresh_from = measured, "these data", measured.index[0]
@@ -392,6 +395,7 @@ for horizon, rows in fresh.groupby("horizon"):
 for horizon, row in record.items():
     chapter.record(3, row, series, horizon=horizon, model="recommended", protocol="real-time")
 record = pd.DataFrame(record).T
+members = fresh[~fresh["model"].isin(["HAR", "recommended"])]
 years = f"{later_name}, {fresh['origin'].min().year}-{fresh['origin'].max().year}"
 caption = (
     f"The recommended forecast on {years}: QLIKE over HAR's, and how often its 90% interval held."
@@ -401,6 +405,8 @@ say(
     f"It beats HAR at {(record['qlike'] < 1).sum()} of {len(record)} horizons, and by the Diebold-Mariano test",
     f"significantly at {(record['qlike_dm_t'] < -1.96).sum()}. Its interval held",
     f"{listed(f'{share:.0f}%' for share in record['held_pct'])} of the outcomes.",
+    f"The guard raised {members['status'].str.startswith('too low').sum():,} of the",
+    f"{len(members):,} forecasts that were averaged.",
 )
 
 # %% [markdown]
@@ -590,7 +596,8 @@ chapter.finish(
     forecasts,
     f"Of {len(order)} forecasts, the lowest QLIKE loss over the horizons is that of {leaders}:",
     f"{qlike.loc[order[0]].mean():.2f} times HAR's.",
-    f"On {years}, which played no part in choosing it,"
+    "Our recipe was chosen with these years in view." * (later is not measured),
+    f"On {years}, which played no part in that,"
     if later is not measured
     else "On the variance as measured,",
     f"the recommended forecast has {listed(f'{ratio:.2f}' for ratio in record['qlike'])} times HAR's loss at",

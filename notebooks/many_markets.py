@@ -108,10 +108,8 @@ show_figure(canvas, "Figure 1. The measured volatility of the past month, a line
 logs = pd.DataFrame({name: np.log(table["rv"]) for name, table in tables.items()})
 all_dates = logs.index.sort_values()
 pairs = pd.Series(logs.corr().to_numpy()[np.triu_indices(len(tables), 1)]).dropna()
-say(
-    f"The median correlation of two markets' log variances is {pairs.median():.2f}."
-    * bool(len(pairs))
-)
+if len(pairs):
+    say(f"The median correlation of two markets' log variances is {pairs.median():.2f}.")
 
 # %% [markdown]
 # ## Method
@@ -181,17 +179,17 @@ def forest(results, axis_label):
 def pool_in_words(result):
     ratio, low, high = result.loc["pooled"]
     below = (result.drop("pooled")["ratio"] < 1).sum()
-    return f"{ratio:.2f} ({low:.2f} to {high:.2f}), below 1 in {below} of {len(result) - 1} markets"
+    count = f", below 1 in {below} of {len(result) - 1} markets" * (len(result) > 2)
+    return f"{ratio:.2f} ({low:.2f} to {high:.2f}){count}"
 
 
 def show_forest(results, caption, axis_label="ratio of mean losses"):
     show_figure(forest(results, axis_label), caption)
     for title, result in results.items():
         each = result.drop("pooled")
-        say(
-            f"{title}: pooled {pool_in_words(result)}. The ratio is significantly below 1 in",
-            f"{(each['high'] < 1).sum()} and above in {(each['low'] > 1).sum()}.",
-        )
+        under_1, over_1 = (each["high"] < 1).sum(), (each["low"] > 1).sum()
+        clear = f"It is significantly below 1 in {under_1}, and above in {over_1}."
+        say(f"{title}: pooled {pool_in_words(result)}.", clear * (len(each) > 1))
 
 
 def show_duels(number, paper, *panels):
@@ -225,7 +223,7 @@ def show_duels(number, paper, *panels):
 # against wild forecasts.
 
 # %% [markdown] tags=["paper-only"]
-# **These 14 markets were used to choose that recipe**, from about 50 candidates, so its record here flatters it.
+# **The 14 markets were used to choose that recipe**, from about 50 candidates, so its record on them flatters it.
 # The [horse race](horse_race.ipynb) has the test on later years that played no part in the choice.
 
 # %%

@@ -3,7 +3,6 @@
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from copy import deepcopy
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -43,7 +42,7 @@ class Arch(PathModel):
             raise InputError(f"{name} takes `build` or arch_model's options, not both.")
         self.name, self.refit, self.block = name, refit, _block(name, refit)
         self.simulations, self.seed = simulations, seed
-        self._build = build or partial(arch_model, **options)
+        self._build = build or (lambda returns: arch_model(returns, **options))
         try:
             self._build(np.linspace(-1, 1, self.minimum_days))
         except (TypeError, ValueError) as error:

@@ -132,7 +132,7 @@ def _standing(rows: pd.DataFrame, noisy: bool) -> pd.DataFrame:
     values, actual = wide(rows)
     values = values.dropna(axis=1, how="all").dropna()  # a fit fails on a window that is constant
     outcome = actual[values.index].to_numpy()[:, None]
-    qlike = patton(values, outcome, -2)
+    qlike = pd.DataFrame(patton(values, outcome, -2))
     table = table.assign(
         qlike=qlike.mean(),
         mse=((values - outcome) ** 2).mean(),
