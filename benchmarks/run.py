@@ -1,34 +1,56 @@
-"""volkit beside the usual way, on the same work and one core each: `make benchmark`.
-
-The data are arch's S&P 500 prices and a seeded simulation, so no download is needed.
-"""
+"""volkit beside its first release and beside other libraries: `make benchmark PARTS="..."`."""
 
 import argparse
 import os
 import tempfile
+from pathlib import Path
 
-# Set before NumPy and numba load. An empty cache makes the first call show the compile time.
+# Set before NumPy loads, so that CPU time holds no idle threads.
 os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS="1")
-CACHE = tempfile.TemporaryDirectory()
-os.environ["NUMBA_CACHE_DIR"] = CACHE.name
+PARTS = {
+    "startup": "compiling, importing and --help, beside the release",
+    "models": "rolling ARFIMA, SV-RV and SSA-HW, beside the release",
+    "chapter": "claessen2002 on 20 years, beside the release",
+    "libraries": "beside arch and statsmodels",
+    "scaling": "ten times the work",
+    "book": "the whole book from cold (minutes)",
+    "released-book": "the release's book, on its package and on today's (more minutes)",
+}
 
 
 def main() -> None:
-    import comparisons
+    listing = "\n".join(f"  {name:15}{text}" for name, text in PARTS.items())
+    parser = argparse.ArgumentParser(
+        description=__doc__,
+        epilog=f"parts:\n{listing}",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("parts", nargs="*", metavar="PART", help="default: all")
+    parser.add_argument("--windows", type=int, default=500, help="per rolling comparison")
+    options = parser.parse_args()
+    if unknown := set(options.parts) - set(PARTS):
+        parser.error(f"no part is named {unknown.pop()}; choose from {', '.join(PARTS)}")
+
+    import libraries
+    import release
     import scaling
     import whole_book
+    from versions import Versions
 
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--windows", type=int, default=250, help="per rolling comparison")
-    parser.add_argument("--only", choices=["comparisons", "scaling", "book"])
-    options = parser.parse_args()
-    parts = {
-        "comparisons": lambda: comparisons.report(options.windows),
-        "scaling": scaling.report,
-        "book": whole_book.report,
-    }
-    for name in [options.only] if options.only else parts:
-        parts[name]()
+    with tempfile.TemporaryDirectory() as folder:
+        versions = Versions(Path(folder))
+        work = {
+            "startup": lambda: release.startup(versions),
+            "models": lambda: release.models(versions, options.windows),
+            "chapter": lambda: release.chapter(versions),
+            "libraries": lambda: libraries.report(options.windows),
+            "scaling": scaling.report,
+            "book": lambda: whole_book.today(versions),
+            "released-book": lambda: whole_book.released(versions),
+        }
+        for name in PARTS:
+            if name in (options.parts or PARTS):
+                work[name]()
 
 
 if __name__ == "__main__":

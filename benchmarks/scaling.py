@@ -5,12 +5,11 @@ from collections.abc import Callable
 from typing import Any
 
 import pandas as pd
+from inputs import WINDOW
 from timing import duration, header, row, timed
 
 from volkit import backtest, models
 from volkit.data import realized_measures, simulate
-
-WINDOW = 1000
 
 
 def forecasts(markets: dict[str, pd.DataFrame]) -> Callable[[], Any]:

@@ -1,18 +1,25 @@
 """Timing and printing, shared by the benchmarks."""
 
+import os
 import time
 from collections.abc import Callable
 from typing import Any
 
 
 def timed(work: Callable[[], Any], repeats: int = 1) -> tuple[float, Any]:
-    """The fastest of `repeats` runs, in seconds, and the result."""
+    """The fastest of `repeats` runs, in CPU seconds, and the result."""
     seconds = []
     for _ in range(repeats):
-        start = time.perf_counter()
+        start = time.process_time()
         result = work()
-        seconds.append(time.perf_counter() - start)
+        seconds.append(time.process_time() - start)
     return min(seconds), result
+
+
+def children_seconds() -> float:
+    """The CPU time of the child processes that have ended, with that of their own children."""
+    times = os.times()
+    return times.children_user + times.children_system
 
 
 def header(*names: str) -> None:
