@@ -10,6 +10,7 @@ from volkit.data import load, sample
 from volkit.data.datasets import read_rda
 from volkit.models import ARFIMA, SSA, SV, HoltWinters, SSAHoltWinters, decompose
 from volkit.models.holt_winters import recursion
+from volkit.models.holt_winters.model import Follower
 from volkit.models.ssa import recurrent_forecast
 
 
@@ -208,3 +209,14 @@ def test_fit_takes_a_series_in_any_container(market, model, column):
     array = series.to_numpy()
     for data in (array, array[:, None], list(array), pd.DataFrame({"mine": series})):
         np.testing.assert_allclose(model.fit(data).forecast(3), model.fit(series).forecast(3))
+
+
+def test_a_rolling_fit_that_loses_its_peak_searches_again(market):
+    """Between two cold searches the weights are put on a far lower peak, as a crash can do."""
+    series = decompose(market["iv"].to_numpy(), 20, 3)[0][1]
+    follower = Follower(HoltWinters(seasonal="additive"), 1)
+    follower.path(series[:500], slice(0, 500))
+    for leader in follower._trackers[0]._leaders:
+        leader.x[:3] = 0
+    path, _ = follower.path(series[1:501], slice(1, 501))
+    assert path == pytest.approx(HoltWinters().fit(series[1:501]).forecast(), rel=1e-4)

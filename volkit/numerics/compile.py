@@ -25,8 +25,7 @@ def vectorised(function: Function) -> Function:
     return _kernel(function, fastmath={"reassoc", "contract"})
 
 
-@intrinsic
-def compact(typing_context: Any) -> Any:
+def _compact(typing_context: Any) -> Any:
     """Called by a kernel whose loops are short. Left rolled up, they compile far sooner."""
 
     def generate(context: Any, builder: Any, *_: Any) -> Any:
@@ -37,11 +36,14 @@ def compact(typing_context: Any) -> Any:
     return types.none(), generate
 
 
+compact = cast("Callable[[], None]", intrinsic(_compact))
+
+
 def _kernel(function: Function, fastmath: bool | set[str]) -> Function:
     # Left unset, fastmath is inherited from whichever caller is compiled first, and then cached.
     # The last bits of every result would depend on what had been run on that installation before.
-    options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-    kernel = njit(fastmath=fastmath, **options)(function)
+    options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    kernel: Any = njit(fastmath=fastmath, **options)(function)
     with suppress(OSError):  # without its source, a kernel is compiled anew in each process
         kernel._cache = KernelCache(function)
     return cast(Function, kernel)

@@ -20,7 +20,7 @@ from typing import Any
 import llvmlite
 import numba
 import numpy as np
-from numba.core import config, serialize
+from numba.core import serialize
 from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
 from numba.misc.appdirs import AppDirs
@@ -28,6 +28,7 @@ from numba.misc.appdirs import AppDirs
 PACKAGE = Path(__file__).parents[1]
 KEPT_SECONDS = 60 * 86400  # since a kernel was last used
 
+config: Any = numba.config  # numba sets its names at run time
 # The sources as they were imported, since a file may be replaced while its code is still running.
 _imported: dict[Path, bytes] = {}
 
@@ -53,7 +54,7 @@ class KernelCache(NullCache):
                     return CompileResult._rebuild(target_context, *pickle.loads(content[32:]))
         return None
 
-    def save_overload(self, sig: Any, cres: CompileResult) -> None:
+    def save_overload(self, sig: Any, cres: Any) -> None:
         folder = writable_folder()
         if folder is None or cres.library.has_dynamic_globals:  # addresses of this process
             return

@@ -33,6 +33,10 @@ class Problem:
     def starts(self) -> Iterable[np.ndarray]:
         raise NotImplementedError
 
+    def is_surprising(self, rise: float) -> bool:
+        """Whether this rise in cost since the last window suggests that the peak was lost."""
+        return False
+
     def solve(self, x: np.ndarray, curvature: np.ndarray, tolerance: float = TOLERANCE) -> Optimum:
         return Optimum(*self.solver(self.data, (x, *self.bounds, curvature, tolerance)))
 
@@ -47,7 +51,8 @@ class Tracker:
     """Follows the maximum from window to window.
 
     Each window starts from the maxima of the one before. The cold search is repeated when a fit
-    fails, when the origin jumps, and whenever a twentieth of the window is new.
+    fails or is far worse than the last, when the origin jumps, and whenever a twentieth of the
+    window is new.
     """
 
     def __init__(self) -> None:
@@ -57,7 +62,9 @@ class Tracker:
     def fit(self, problem: Problem, window: slice) -> Optimum:
         found = _leaders([problem.solve(each.x, each.curvature) for each in self._leaders])
         aged = 20 * (window.stop - self._searched) >= window.stop - window.start
-        if aged or window.stop - self._stop > 1 or not (found and found[0].converged):
+        held = found and found[0].converged
+        lost = not held or problem.is_surprising(found[0].cost - self._leaders[0].cost)
+        if aged or lost or window.stop - self._stop > 1:
             found = _leaders(found + search(problem))
             self._searched = window.stop
         self._leaders, self._stop = found, window.stop

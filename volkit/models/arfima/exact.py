@@ -3,7 +3,6 @@
 import math
 
 import numpy as np
-from scipy.special import loggamma
 
 from volkit.models.arfima.likelihood import Data
 from volkit.models.arfima.polynomials import divide, dot, from_partials, to_partials
@@ -78,6 +77,8 @@ def _margin(ar: np.ndarray) -> int:
 
 def _noise(d: float, reach: int) -> np.ndarray:
     """Autocovariances of fractional noise at lags -reach to reach, with their slopes in d."""
+    from scipy.special import loggamma  # slow to import
+
     z, lags = d + 1j * IMAGINARY, np.arange(1, reach + 1)
     variance = np.exp(loggamma(1 - 2 * z) - 2 * loggamma(1 - z))
     side = variance * np.cumprod((lags - 1 + z) / (lags - z))

@@ -97,16 +97,10 @@ def evaluate(
             v, shock, weight = vs[row], shocks[row], (1 if row < m else days) / squares[row]
             for j in range(1, p + 1):
                 by_ar[j] += weight * (dot(v, shock[m + j :]) - dot(v, shock[m - j : m]))
-            backwards = np.zeros(days)
-            for t in range(days):
-                pull[t] = 0.0
+            pull = np.zeros(days)
             for j in range(p + 1):
                 add(pull, weight * ar[j], shock[2 * m + j :])
-            for t in range(days):
-                backwards[t] = pull[days - 1 - t]
-            divide(backwards, ma, np.int64(0))
-            for t in range(days):
-                pull[t] = backwards[days - 1 - t]
+            divide(pull[::-1], ma, 0)
             for j in range(1, q + 1):
                 by_ma[j] -= dot(v[m - j :], pull)
         gradient[0] = fractional.slope(residual, errors, pull, mixture, scales) if free_d else 0.0
@@ -164,5 +158,5 @@ def response(x: np.ndarray, p: int, ahead: int) -> np.ndarray:
         noise[k] = noise[k - 1] * (k - 1 + x[0]) / k
     for j in range(q + 1):
         add(effects[j:], ma[j], noise)
-    divide(effects, from_partials(x[1 : 1 + p], p), np.int64(0))
+    divide(effects, from_partials(x[1 : 1 + p], p), 0)
     return effects

@@ -54,20 +54,19 @@ def add(target: np.ndarray, factor: float, values: np.ndarray) -> None:
         target[i] += factor * values[i]
 
 
-@compiled
+@vectorised
 def divide(values: np.ndarray, polynomial: np.ndarray, first: int) -> None:
     """Divides by the polynomial in place, from position `first`, with zeros before the start."""
     compact()
     order = len(polynomial) - 1
-    if order == 0:
-        return
-    # The two latest values stay in registers, since each step must wait for them.
-    one, two = polynomial[1], polynomial[2] if order > 1 else 0.0
-    last, before = values[first - 1] if first > 0 else 0.0, values[first - 2] if first > 1 else 0.0
-    for t in range(first, len(values)):
-        value = values[t] - two * before
-        if order > 2:
-            for j in range(3, min(order, t) + 1):
-                value -= polynomial[j] * values[t - j]
-        last, before = value - one * last, last
-        values[t] = last
+    if order > 2:
+        for t in range(first, len(values)):
+            for j in range(1, min(order, t) + 1):
+                values[t] -= polynomial[j] * values[t - j]
+    elif order > 0:  # the latest values stay in registers, since each step must wait for them
+        one, two = polynomial[1], polynomial[2] if order > 1 else 0.0
+        last = values[first - 1] if first > 0 else 0.0
+        before, rest = values[first - 2] if first > 1 else 0.0, values[first:]
+        for t in range(len(rest)):
+            last, before = rest[t] - two * before - one * last, last
+            rest[t] = last

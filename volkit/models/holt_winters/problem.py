@@ -15,6 +15,7 @@ STARTS = [(0.9, 0.0, 0.0), (0.95, 0.9, 0.1), (0.3, 0.05, 0.1), (0.0, 0.0, 0.0), 
 SMOOTH_START = (0.97, 1.0, 1.0)  # a smooth series may have a narrow peak just below alpha = 1
 SLOW_LEVEL = 0.05
 HOPELESS = 10  # times the squared errors of the best fit so far
+SURPRISING = 2  # times those of the window before
 
 
 @dataclass
@@ -28,6 +29,9 @@ class Squares(Problem):
     bounds: tuple[np.ndarray, np.ndarray]
     _lowest: float = math.inf  # of the costs reached so far
 
+    def is_surprising(self, rise: float) -> bool:
+        return rise > self._cost_of(SURPRISING)
+
     def starts(self) -> Iterator[np.ndarray]:
         """On a smooth series a low alpha is hopeless, and the climb from it is long."""
         smooth = False
@@ -36,7 +40,7 @@ class Squares(Problem):
             x[:3] = weights
             if x[0] < 0.5:
                 settled = self._settle(x, TOLERANCE)
-                if settled.cost > self._lowest + len(self.data[0]) / 2 * math.log(HOPELESS):
+                if settled.cost > self._lowest + self._cost_of(HOPELESS):
                     smooth = True
                     continue
                 x = settled.x if x[0] < SLOW_LEVEL else x
@@ -81,6 +85,10 @@ class Squares(Problem):
                     x[2] = share
                     return super().solve(x, np.full(curvature.shape, np.nan), tolerance)
         return found
+
+    def _cost_of(self, factor: float) -> float:
+        """What multiplying the squared errors by this adds to the cost."""
+        return len(self.data[0]) / 2 * math.log(factor)
 
     def _slopes(self, x: np.ndarray) -> tuple[float, float]:
         """Of the cost, in alpha and in gamma."""

@@ -14,7 +14,7 @@ import math
 import numpy as np
 from numba import njit
 
-from volkit.numerics.banded import WIDTH, multiply, pack
+from volkit.numerics.banded import multiply, pack
 from volkit.numerics.compile import compact, compiled, vectorised
 from volkit.numerics.optimise import Solution, Start, minimise
 
@@ -72,7 +72,7 @@ def evaluate(
     days, size = len(squares), len(grid)
     history = np.empty((2, days, size))  # as two blocks, the allocator returns them on every call
     known, means, halves = np.zeros(days + 1), np.zeros(days), np.zeros(days)
-    precision, height, product = np.zeros(size), np.zeros(size), np.zeros(size + WIDTH)
+    precision, height, product = np.zeros(size), np.zeros(size), np.zeros(size)
     weights, update, total = np.zeros(size), np.zeros(size), 0.0
     for j in range(size):
         height[j] = math.exp(-0.5 * spread * grid[j])
@@ -102,7 +102,7 @@ def evaluate(
     if len(gradient) == 0:
         return cost, history[0], known, means
 
-    by_predicted, by_matrix = np.zeros(size), np.zeros(size + WIDTH)
+    by_predicted, by_matrix, pulls = np.zeros(size), np.zeros(size), np.zeros(size)
     by_known = by_level = by_beta = by_spread = by_gamma = 0.0
     for t in range(days - 1, -1, -1):
         by_level += by_known * (1 - beta + gamma)
@@ -111,28 +111,34 @@ def evaluate(
         by_spread -= by_known * gamma * means[t]
         multiply(by_predicted, transpose, reach, product)
         multiply(by_predicted, slope, reach, by_matrix)
-        tilt, centre, half_square, through_density = by_known * gamma * spread, 0.0, halves[t], 0.0
+        tilt, half_square = by_known * gamma * spread, halves[t]
+        centre = through_matrix = through_density = through_spread = 0.0
         for j in range(size):
-            product[j] -= tilt * grid[j]
             centre += product[j] * history[0, t, j]
-            by_beta += by_matrix[j] * history[0, t, j]
+            through_matrix += by_matrix[j] * history[0, t, j]
+        shift = 1 - centre + tilt * means[t]
         for j in range(size):
-            pull, surprise = product[j] - centre + 1, half_square * precision[j]
-            by_predicted[j] = pull * history[1, t, j]
-            through_density += pull * history[0, t, j] * surprise
-            by_spread += pull * history[0, t, j] * grid[j] * (surprise - 0.5)
+            pulls[j] = product[j] - tilt * grid[j] + shift
+        for j in range(size):
+            by_predicted[j] = pulls[j] * history[1, t, j]
+        for j in range(size):  # as one loop, these three do not vectorise
+            weight, surprise = pulls[j] * history[0, t, j], half_square * precision[j]
+            through_density += weight * surprise
+            through_spread += weight * grid[j] * (surprise - 0.5)
+        by_beta, by_spread = by_beta + through_matrix, by_spread + through_spread
         by_known = through_density - 0.5 + (beta - gamma) * by_known
     gradient[0], gradient[1] = -(by_level + by_known), -by_beta
     gradient[2], gradient[3] = -by_spread, -by_gamma
     return cost, history[0], known, means
 
 
-@njit(inline="always")
+@vectorised
 def _exp_of_minus(value: float) -> float:
     """exp(-value) to twelve digits, floored at exp(-200). Unlike math.exp, it vectorises."""
     a = min(value, 200.0) / -1024
-    tail = 1 / 720 + a * (1 / 5040 + a * (1 / 40320 + a * (1 / 362880 + a / 3628800)))
-    result = 1 + a * (1 + a * (1 / 2 + a * (1 / 6 + a * (1 / 24 + a * (1 / 120 + a * tail)))))
+    b = a * a  # the terms are taken in pairs, so that fewer steps wait for one another
+    tail = (1 / 720 + a * (1 / 5040)) + b * (1 / 40320 + a * (1 / 362880) + b * (1 / 3628800))
+    result = (1 + a) + b * (1 / 2 + a * (1 / 6)) + b * b * (1 / 24 + a * (1 / 120) + b * tail)
     for _ in range(10):
         result *= result
     return result
