@@ -49,7 +49,8 @@ def show_verdict(
     show_html(html, _HEADLINE, update=True)
     if figure:
         show_image(*figure, replacing=_FIGURE)
-    table = claims.verdicts_html(verdicts, f"The claims, as computed tests. {claims.RULE}")
+    rule = f" {claims.RULE}" * any(text.startswith("True in") for text in verdicts["evidence"])
+    table = claims.verdicts_html(verdicts, f"The claims, as computed tests.{rule}")
     show_html((caption_html(figure[1]) if figure else "") + table, _CLAIMS, update=True)
 
 
