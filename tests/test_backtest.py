@@ -139,3 +139,8 @@ def test_a_combination_inherits_the_published_protocol(market):
         combine(table, [models.EqualWeights("other", ["HARR", "IV"])])
     with pytest.raises(InputError, match="needs 900 completed forecasts"):
         combine(table, [models.GrangerRamanathan("other", ["HAR"], 900)])
+
+
+def test_models_in_a_dictionary_get_a_clear_error(market):
+    with pytest.raises(InputError, match="as a list"):
+        backtest(market, {"mine": None})

@@ -317,6 +317,8 @@ def _checked_horizons(horizons: Sequence[int], target: Target) -> np.ndarray:
 
 
 def _check_names(models: Sequence[Model] | Sequence[Combination]) -> None:
+    if isinstance(models, Mapping):
+        raise InputError("Give the models as a list. Each carries its own name.")
     keys = [(model.name, model.protocol) for model in models]
     if not keys:
         raise InputError("There is no model to run.")

@@ -11,6 +11,7 @@ RATIOS += [(old, new) for new, old in RATIOS if old == 1]  # a rise by half is m
 SMALLEST_JUMP = 0.3  # in logs
 JUMP_DEVIATIONS = 8
 HISTORY = 60  # days, for the size of an ordinary move
+SMALLEST_STATED = 0.03  # in logs; a factor that changes by less allows for a dividend
 
 
 def find_jumps(prices: pd.DataFrame) -> dict[pd.Timestamp, tuple[int, int] | None]:
@@ -36,11 +37,32 @@ def find_jumps(prices: pd.DataFrame) -> dict[pd.Timestamp, tuple[int, int] | Non
     }
 
 
-def share_factors(dates: pd.Index, splits: dict[pd.Timestamp, tuple[int, int]]) -> np.ndarray:
+def stated_splits(close: pd.Series, factors: pd.Series) -> dict[pd.Timestamp, float]:
+    """New shares per old one, from a column of factors; nothing if the close allows for them.
+
+    A factor is given on its day alone or is cumulated, and either way up. The close tells which.
+    """
+    moves = np.log(close.dropna()).diff().dropna()
+    logs = np.log(factors.where(factors > 0))
+    on_the_day = logs.reindex(moves.index).fillna(0)
+    cumulated = logs.reindex(close.dropna().index).ffill().diff().reindex(moves.index).fillna(0)
+    readings = [
+        sign * steps.where(steps.abs() > SMALLEST_STATED, 0)
+        for steps in (on_the_day, cumulated)
+        for sign in (1, -1)
+    ]
+    best = min(readings, key=lambda steps: ((moves + steps) ** 2).sum())
+    best = best[best != 0]
+    if not ((moves[best.index] + best) ** 2).sum() < (moves[best.index] ** 2).sum() / 4:
+        return {}
+    return dict(np.exp(best))
+
+
+def share_factors(dates: pd.Index, splits: dict[pd.Timestamp, float]) -> np.ndarray:
     """What to divide each date's prices by, to put them in the shares of the last date."""
     factors = np.ones(len(dates))
-    for day, (new, old) in splits.items():
-        factors[dates < day] *= new / old
+    for day, ratio in splits.items():
+        factors[dates < day] *= ratio
     return factors
 
 

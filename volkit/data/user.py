@@ -14,7 +14,7 @@ from volkit.data.reader.options import INTRADAY_KEYS, MEASURE_KEYS, PRICE_KEYS, 
 from volkit.data.reader.sheet import Sheet, Source
 from volkit.data.roles.intraday import read_intraday
 from volkit.data.roles.prices import PRICES, choose_close, read_prices
-from volkit.data.roles.returns import read_returns
+from volkit.data.roles.returns import choose_returns, read_returns
 from volkit.data.roles.variances import read_implied, settle_units
 from volkit.data.roles.whole_table import own_columns, read_realized, read_whole_table
 from volkit.data.weekends import fold_weekends
@@ -167,7 +167,7 @@ def _read(sheet: Sheet, role: str, returns: pd.Series | None) -> pd.DataFrame:
     if role == "data":
         return read_whole_table(sheet, wanted)
     if role == "returns":
-        return read_returns(sheet, sheet.choose(wanted, "ret"), given=units).to_frame("ret")
+        return read_returns(sheet, choose_returns(sheet, wanted), given=units).to_frame("ret")
     if role == "intraday":
         return read_intraday(sheet, wanted)
     if role == "implied":

@@ -52,6 +52,20 @@ def zone_at_midnight(utc: pd.DatetimeIndex) -> str:
     return max(EXCHANGE_ZONES, key=lambda zone: (on_clock(utc, zone).hour == 0).sum())
 
 
+def steadier_zone(utc: pd.DatetimeIndex) -> str | None:
+    """A zone in which the market opens at one hour, though in UTC a few days open at another."""
+    openings = utc[1:][np.diff(utc) > np.timedelta64(4, "h")]
+    if len(openings) < 5:
+        return None
+
+    def steadiness(zone: str) -> float:
+        return np.bincount(on_clock(openings, zone).hour).max() / len(openings)
+
+    best = max(EXCHANGE_ZONES, key=steadiness)
+    # Hours that a quarter of the days keep are part of the usual session anyway.
+    return best if 0.75 <= steadiness("UTC") < steadiness(best) - 0.02 else None
+
+
 def busiest_zone(prices: pd.Series, opening: int, closing: int) -> str | None:
     """The zone in which a session, in seconds since midnight, holds most of the prices' moves.
 

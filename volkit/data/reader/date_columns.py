@@ -4,7 +4,7 @@ import re
 
 import pandas as pd
 
-from volkit.data.reader.dates import looks_like_date
+from volkit.data.reader.dates import looks_like_date, spell_out
 from volkit.data.reader.names import plain, words
 from volkit.data.reader.numbers import STORED, is_number
 from volkit.errors import InputError
@@ -25,6 +25,7 @@ PARTS = {
 ASIDES = {"prev", "previous", "next", "high", "low", "end", "ex", "pay", "record", "expiry"}
 ASIDES |= {"expiration", "maturity", "updated", "settlement"}
 NO_DAY = r"^(?:1899-12-3[01]|19[067]0-01-01|0 days)[T ]"  # before a time that is stored alone
+_TIME_ALONE = re.compile(NO_DAY + r"(?:0[1-9]|[12]|\d:)")
 CLOCK = r"\d{1,2}:\d\d(:\d\d([.,:]\d+)?)?( ?[AaPp][Mm])?( ?[A-Z][\w/]*| ?[+-][\d:]+)?"
 
 
@@ -44,11 +45,29 @@ def join_parts(cells: pd.DataFrame) -> pd.DataFrame:
                 cells = _joined(cells, found, line + 1, mark)
         if len(cells.columns) < len(row):
             return cells
+    if cells.shape[1] <= 3 or not _digits(cells.iloc[:1, 0]).str.fullmatch(r"\d{1,4}").all():
+        return cells
     first = cells.iloc[:30, :3].apply(_digits)
     spelt = r"(19|20)\d\d-\d\d?-\d\d?|\d\d?-\d\d?-(19|20)\d\d"
-    if cells.shape[1] > 3 and first.agg("-".join, axis=1).str.fullmatch(spelt).all():
+    if first.agg("-".join, axis=1).str.fullmatch(spelt).all():
         return _joined(cells, list(first.columns), 0, "-")
     return cells
+
+
+def with_marked_dates(cells: pd.DataFrame) -> pd.DataFrame | None:
+    """With the first column, or one named as dates, spelt out if it has dates of bare digits."""
+    for key in cells:
+        if (
+            key == cells.columns[0]
+            or cells[key].head(30).map(plain).str.fullmatch(DATE_NAMES).any()
+        ):
+            digits = _digits(cells[key])
+            digits = digits[digits.str.fullmatch(r"\d{3,8}")]
+            if len(digits) > len(cells) / 2 and (marked := spell_out(digits)) is not None:
+                cells = cells.copy()
+                cells.loc[marked.index, key] = marked
+                return cells
+    return None
 
 
 def date_columns(top: pd.DataFrame) -> tuple[list[int], list[int]]:
@@ -58,7 +77,7 @@ def date_columns(top: pd.DataFrame) -> tuple[list[int], list[int]]:
     """
     for counted in (False, True):
         dated = top.map(looks_like_date, counted=counted)
-        dated &= ~top.apply(lambda cells: cells.str.match(NO_DAY + r"(?:0[1-9]|[12]|\d:)"))
+        dated &= ~top.map(lambda cell: bool(_TIME_ALONE.match(cell)))
         shares = dated.sum() / (top.ne("") & dated.cummax()).sum().clip(lower=1)
         keys = list(top.columns[(shares > 0.5) & (dated.sum() > 0.2 * dated.sum().max())])
         # A volume can pass for yyyymmdd, and a price for a serial number.
@@ -67,7 +86,7 @@ def date_columns(top: pd.DataFrame) -> tuple[list[int], list[int]]:
         written = [key for key in keys if key not in digits]
         if found := sorted(written + named) or _unnamed(top, dated, digits):
             return _dating(top, dated, found), found
-    monthly = top.iloc[:, 0].str.fullmatch(r"(19|20)\d\d[-/M]?[01]\d").mean() > 0.5
+    monthly = _digits(top.iloc[:, 0]).str.fullmatch(r"(19|20)\d\d[-/M]?[01]\d").mean() > 0.5
     raise InputError(
         "its rows are months, and the models need daily data."
         if monthly

@@ -3,6 +3,7 @@
 import datetime
 import re
 import unicodedata
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
@@ -54,10 +55,15 @@ _RESPELLINGS = [  # to a date, a time with colons, and a zone, in that order
 ]
 _SHORT_NUMBER = re.compile(r"-?\d{0,7}(\.\d+)?")
 _WEEKDAY = r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +|^[a-z]{2,}\.?, +"
-_EXCEL_ZERO = datetime.date(1899, 12, 30)
+_DAY_ZERO = {
+    "Excel serial numbers": pd.Timestamp("1899-12-30"),
+    "days since 1960, as in Stata and SAS": pd.Timestamp("1960-01-01"),
+    "days since 1970, as in R": pd.Timestamp("1970-01-01"),
+}
 Parts = tuple[str, str, str]
 
 
+@lru_cache(maxsize=4096)  # the same cells are tried for the separator and for the layout
 def looks_like_date(cell: str, counted: bool = True) -> bool:
     """Whether the cell has a date's shape. `counted` admits Excel serials and Unix times."""
     cell = cell.removeprefix(STORED)
@@ -111,6 +117,25 @@ def parse_dates(
     return stamps, description, bool((offsets == 0).all())
 
 
+def spell_out(cells: pd.Series) -> pd.Series | None:
+    """Digits such as 210131 or 31012021 with marks between their fields; None unless all are dates.
+
+    Any number can look like one of these, so they are tried only where a file has no other dates.
+    """
+    short = cells.str.len().max() <= 6
+    if short and cells.str.fullmatch(r"(19|20)\d\d(0[1-9]|1[0-2])").all():  # months
+        return None
+    marked = cells.str.zfill(6 if short else 8).str.replace(r"^(..)(..)", r"\1/\2/", regex=True)
+    fields = [(cell[:2], cell[3:5], cell[6:]) for cell in marked.unique()]
+    readings = {order: [_date(each, order) for each in fields] for order in ("ymd", "dmy", "mdy")}
+    valid = {key: list(filter(None, days)) for key, days in readings.items() if None not in days}
+    if not valid:
+        return None
+    if min(valid, key=lambda order: max(valid[order]) - min(valid[order])) == "ymd":
+        return marked.map(dict(zip(marked.unique(), map(str, valid["ymd"]), strict=True)))
+    return marked
+
+
 def _respellings(cell: str) -> list[tuple[str, str]]:
     return [rule for rule in _RESPELLINGS if re.match(rule[0], cell)][:1]
 
@@ -129,8 +154,12 @@ def _counted(cells: pd.Series) -> tuple[pd.DatetimeIndex, str, np.ndarray]:
         raise _not_a_date(cells, cells[wrong.idxmax()])
     if serial:
         elapsed = pd.to_timedelta(np.round(counts.to_numpy() * 86_400), unit="s")
-        stamps = pd.Timestamp(_EXCEL_ZERO) + elapsed
-        return stamps.as_unit("ns"), "Excel serial numbers", np.full(len(cells), np.nan)
+        description = _day_count(elapsed)
+        return (
+            (_DAY_ZERO[description] + elapsed).as_unit("ns"),
+            description,
+            np.full(len(cells), np.nan),
+        )
     # Each row's size tells its unit, from seconds to nanoseconds: a vendor may change it midway.
     per_second = 1000.0 ** np.searchsorted([1e11, 1e14, 1e17], counts)
     beyond = counts / per_second > pd.Timestamp.now().timestamp() + 366 * 86_400
@@ -139,6 +168,18 @@ def _counted(cells: pd.Series) -> tuple[pd.DatetimeIndex, str, np.ndarray]:
     microseconds = (counts * (1e6 / per_second)).round().to_numpy(np.int64)
     stamps = pd.to_datetime(microseconds, unit="us")
     return stamps.as_unit("ns"), "Unix times in UTC", np.zeros(len(cells))
+
+
+def _day_count(elapsed: pd.TimedeltaIndex) -> str:
+    """Excel's, unless that has trading on weekends and another count has none."""
+    dates = {name: zero + elapsed for name, zero in _DAY_ZERO.items()}
+    weekends = {name: np.mean(days.day_of_week > 4) for name, days in dates.items()}
+    usual, *others = dates
+    if weekends[usual] > 0.15 and len(elapsed.floor("D").unique()) >= 20:
+        for name in others:
+            if weekends[name] == 0 and dates[name].max() <= pd.Timestamp.now():
+                return name
+    return usual
 
 
 def _parts(text: str) -> Parts | None:

@@ -6,7 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from volkit.data.reader.date_columns import DATE_NAMES, date_columns, join_parts, join_time
+from volkit.data.reader.date_columns import (
+    DATE_NAMES,
+    date_columns,
+    join_parts,
+    join_time,
+    with_marked_dates,
+)
 from volkit.data.reader.dates import looks_like_date
 from volkit.data.reader.grid import Grid
 from volkit.data.reader.names import plain
@@ -47,10 +53,16 @@ def find_layout(grid: Grid, keep_repeats: bool = False) -> Layout:
         raise InputError("the file is empty.")
     cells = join_parts(cells)
     cells, notes = _first_table(cells)
+    try:
+        dating, all_dates = date_columns(cells.head(SAMPLE_ROWS))
+    except InputError:
+        if (marked := with_marked_dates(cells)) is None:
+            raise
+        cells = marked
+        dating, all_dates = date_columns(cells.head(SAMPLE_ROWS))
     top = cells.head(SAMPLE_ROWS)
     flat = pd.Series(top.to_numpy().ravel(), dtype="str")  # one pass is quicker than one a column
     numeric = pd.DataFrame(is_number(flat).to_numpy().reshape(top.shape), top.index, top.columns)
-    dating, all_dates = date_columns(top)
     first = dating[0]
     start = _first_data_line(top, numeric, first)
     head, body = top.loc[: start - 1], cells.loc[start:]
@@ -122,9 +134,8 @@ def _first_data_line(top: pd.DataFrame, numeric: pd.DataFrame, dates: int) -> in
     dated = top[dates].map(looks_like_date)
     others = top.drop(columns=dates)
     has_number = numeric.drop(columns=dates).any(axis=1)
-    has_words = (~others.apply(is_missing)).any(axis=1)
-    first_full = (dated & has_number).idxmax()
-    headers = top.index[~dated & has_words & ~has_number & (top.index < first_full)]
+    above = others[~dated & ~has_number & (top.index < (dated & has_number).idxmax())]
+    headers = [line for line, row in above.iterrows() if not is_missing(row).all()]
     return int((dated & (top.index > max(headers, default=0))).idxmax())
 
 

@@ -14,7 +14,7 @@ from functools import lru_cache
 
 PATTERNS = {
     "close": [
-        r"(.*\d)?(adj(usted)?)?(clos(e|ing)(price|last|value|level)?|prc(cd)?)|"
+        r"(.*\d)?(adj(usted)?)?(clos(e|ing)(price|last|value|level)?|(trd)?prc(cd)?)|"
         r"schluss(kurs|stand)?|cloture|cierre|chiusura|slot(koers)?|fechamento|zamkniecie|"
         r"slutkurs|(vix|spx|index)close|收[盘盤][价價]?|終値|종가|закрытие",
         r"last(price)?|settle(ment)?|zuletzt|letzter?|dernier|ultimo|laatste|ostatnio",
@@ -41,22 +41,26 @@ PATTERNS = {
     "rv": [
         r"rv",
         r"rv5(min)?|reali[sz]edvariance(5minute)?",
-        r"reali[sz]ed(vol|volatility|kernel)|variance|rk",
+        r"reali[sz]ed(vol|volatility|kernel)|variance|rk|rcov|rrvar",
     ],
     "rs_neg": [
-        r"(rs|rv|rsv|sv|semivar(iance)?)(n|neg(ative)?|m|minus|down(side)?)|"
+        r"(rs|rv|r?sv(ar)?|semivar(iance)?)(n|neg(ative)?|m|minus|down(side)?)|"
         r"(neg(ative)?|down(side)?|bad)(reali[sz]ed)?(rs|rv|semivar(iance)?)",
         r"rsv?|reali[sz]edsemivariance(5minute)?",
     ],
     "rs_pos": [
-        r"(rs|rv|rsv|sv|semivar(iance)?)(p|pos(itive)?|plus|up(side)?)|"
+        r"(rs|rv|r?sv(ar)?|semivar(iance)?)(p|pos(itive)?|plus|up(side)?)|"
         r"(pos(itive)?|up(side)?|good)(reali[sz]ed)?(rs|rv|semivar(iance)?)"
     ],
-    "bpv": [r"bp?v5?|(reali[sz]ed)?bipower(variation)?(5minute)?"],
+    "bpv": [r"bp?v5?|rbpcov|(reali[sz]ed)?bipower(variation)?(5minute)?"],
     "rq": [r"rq|rquar|(reali[sz]ed)?quarticity"],
     "rav": [r"rav"],
     "iv": [r"iv|implied(vol|volatility)?", r"vix"],
     "rate": [r"rate"],
+    "split": [
+        r"(stock)?splits?(coef(ficient)?|factor|ratio)?|(cum(ulative)?)?adj(ustment)?factor|"
+        r"(c|cum)facprc?|facprc|ajexdi"
+    ],
     "symbol": [r"sym(bol|root)?|ticker|tic|permno|permco|cusip|isin|ric|code|instrument|pair"],
 }
 FILLER = {"px", "dly", "daily", "price", "prices", "the", "of", "day", "realized", "realised"}
@@ -66,6 +70,7 @@ ANOTHER_THING |= {"change", "chg", "pct", "volume", "interest", "week", "year", 
 _GLUED = r"(?i)\b(dly|px|adj(?:usted)?|bid|ask|mid)(?=close|high|low\b|open|last|prc|ret)"
 
 
+@lru_cache(maxsize=4096)
 def plain(name: str) -> str:
     """A header without case, accents or punctuation."""
     letters = unicodedata.normalize("NFKD", name.casefold())
@@ -82,6 +87,7 @@ def words(label: str) -> tuple[str, ...]:
     return tuple("adj" if word == "adjusted" else word for word in found)
 
 
+@lru_cache(maxsize=4096)
 def names(label: str, pattern: str) -> bool:
     """Whether the header is the role's name and no more. "Close (EUR)" is, and "Close EUR" not."""
     parts = words(re.sub(r"[(\[][^\d]*[)\]]$", "", label))

@@ -19,6 +19,20 @@ def check_one_symbol(head: pd.DataFrame, rows: pd.DataFrame, stamps: pd.Series) 
                 raise Question(f"it holds several series: {listed}.", select=commonest)
 
 
+def symbol_changes(head: pd.DataFrame, rows: pd.DataFrame, stamps: pd.Series) -> list[str]:
+    """Where one series follows another. While any identifier stays, a new ticker is a new name."""
+    keys = [key for key in rows if any(means(label, "symbol") for label in head[key])]
+    columns = [rows[key][rows[key] != ""] for key in keys]
+    if not columns or any(cells.nunique() < 2 for cells in columns):
+        return []
+    in_time = columns[0][stamps[columns[0].index].sort_values().index]
+    symbols = in_time[in_time != in_time.shift(fill_value="")]
+    if not symbols.is_unique or len(symbols) > len(in_time) / 2:  # flags, or dates under "Ticker"
+        return []
+    old, new = map(_as_typed, symbols.iloc[:2])
+    return [f"the symbol changes from {old} to {new} on {stamps[symbols.index[1]]:%Y-%m-%d}"]
+
+
 def check_no_clash(
     rows: pd.DataFrame, values: pd.Series, dates: pd.Series, stamps: pd.Series
 ) -> None:

@@ -19,7 +19,7 @@ from volkit.data.reader.grid import frame_grid
 from volkit.data.reader.layout import SAMPLE_ROWS, Column, find_layout
 from volkit.data.reader.numbers import STORED
 from volkit.data.reader.options import Options, Question, join_spec
-from volkit.data.reader.repeats import check_no_clash, check_one_symbol
+from volkit.data.reader.repeats import check_no_clash, check_one_symbol, symbol_changes
 from volkit.data.sessions import are_ticks
 from volkit.errors import InputError, unknown
 
@@ -112,6 +112,7 @@ class Sheet:
         table = {}
         for key, column in enumerate(self.columns):
             cells = rows[column.position]
+            cells = cells.where(numbers.is_number(cells), "")  # reported if the column is read
             with suppress(InputError):
                 table[key] = numbers.parse_numbers(
                     cells, numbers.decimal_mark(cells) or "point", ""
@@ -137,17 +138,15 @@ class Sheet:
     def choose(self, wanted: str | None, *roles: str) -> Column:
         """The column the user named, or else the only one, or the only one in the first role."""
         with self.naming_errors():
-            return self.only(
-                self.candidates(*roles) if wanted is None else self._named(str(wanted))
-            )
+            return self.only(self.candidates(*roles) if wanted is None else self.named(str(wanted)))
 
-    def only(self, found: list[Column]) -> Column:
+    def only(self, found: list[Column], likely: list[Column] | None = None) -> Column:
+        """The one column found, or else a question that suggests the best of the `likely`."""
         if len(found) > 1 and not self._all_equal(found):
             listed = ", ".join(repr(self._unique_name(column)) for column in found[:20])
-            likely = max(found, key=self._likelihood)
             raise Question(
                 f"several columns could be meant: {listed}.{self._hint}",
-                column=self._unique_name(likely),
+                column=self._unique_name(max(likely or found, key=self._likelihood)),
             )
         return found[0]
 
@@ -183,6 +182,10 @@ class Sheet:
     def has_percent_signs(self, column: Column) -> bool:
         return bool(self._rows[column.position].head(SAMPLE_ROWS).str.endswith("%").any())
 
+    def has_negatives(self, column: Column) -> bool:
+        cells = self._rows[column.position].head(SAMPLE_ROWS)
+        return bool(cells.str.match(f"{STORED}?[-−–(].*[1-9]").mean() > 0.2)
+
     def stamps(self, column: Column) -> pd.Series:
         """The time stamp of each line."""
         if column.dated_by not in self._stamps:
@@ -214,7 +217,7 @@ class Sheet:
             raise InputError(f"no row has a cell {wanted!r} to select.")
         return selected
 
-    def _named(self, wanted: str) -> list[Column]:
+    def named(self, wanted: str) -> list[Column]:
         for simplify in (str, str.casefold, names.plain):
             found = [
                 column
@@ -258,7 +261,10 @@ class Sheet:
         dates, keep = stamps if intraday else stamps.dt.normalize(), self.options.duplicates
         if intraday and not keep:
             check_one_symbol(self._head, self._rows.loc[values.index], stamps)
-        if dates.duplicated().any():
+        if not dates.duplicated().any():
+            for change in symbol_changes(self._head, self._rows.loc[values.index], stamps):
+                self.note(f"Warning: {change}, and all is read as one series. select= picks one.")
+        else:
             if intraday and not keep and are_ticks(pd.DatetimeIndex(stamps).sort_values()):
                 keep = "last" if stamps.iloc[0] <= stamps.iloc[-1] else "first"  # the later trade
             if not keep:

@@ -104,12 +104,16 @@ def _score(lines: list[str], separator: str) -> tuple[int, int]:
         return 0, 0
     dated = [len(row) > 1 and any(looks_like_date(cell.strip()) for cell in row) for row in rows]
     if not any(dated):
-        counts = Counter(len(row) for row in rows if len(row) > 3)
+        counts = Counter(len(row) for row in rows if len(row) > 3 or _starts_with_digits(row))
         return 0, max(counts.values(), default=0)
     if separator in SEPARATORS:
         return sum(dated), 2
     first = dated.index(True)
     return sum(dated), len(rows[first - 1]) == len(rows[first])
+
+
+def _starts_with_digits(row: list[str]) -> bool:
+    return len(row) > 1 and bool(re.fullmatch(r"\d{6,8}", row[0]))
 
 
 def _grid(rows: Iterator[list[str]], description: str) -> Grid:

@@ -8,6 +8,7 @@ from volkit.data.realized import Realized, likely_zone, realized_measures
 from volkit.data.roles.columns import companion
 from volkit.data.roles.prices import PRICES, choose_close, splits_to_undo
 from volkit.data.splits import share_factors
+from volkit.data.zones import steadier_zone
 
 
 def read_intraday(sheet: Sheet, wanted: str | None) -> pd.DataFrame:
@@ -23,6 +24,11 @@ def read_intraday(sheet: Sheet, wanted: str | None) -> pd.DataFrame:
         )
     if session and sheet.in_utc:
         sheet.notes.append("Warning: the session is taken in UTC. If it is not, set timezone.")
+    elif sheet.in_utc and (zone := steadier_zone(bars.index)):
+        sheet.notes.append(
+            "Warning: in UTC the hours move when the clocks change, so some days lose an hour. "
+            f"Which is the exchange's zone? {sheet.advice(timezone=zone)}"
+        )
 
     def measure(bars: pd.DataFrame) -> Realized:
         overnight, stamp = options.overnight == "true", options.stamp or "start"

@@ -1,6 +1,7 @@
 """Daily prices: the close, its range, and splits."""
 
 from contextlib import suppress
+from fractions import Fraction
 
 import pandas as pd
 
@@ -9,8 +10,8 @@ from volkit.data.reader.layout import Column
 from volkit.data.reader.names import plain
 from volkit.data.reader.sheet import Sheet
 from volkit.data.roles.columns import companion, positive
-from volkit.data.roles.returns import is_crsp, read_returns
-from volkit.data.splits import find_jumps, share_factors
+from volkit.data.roles.returns import are_gross, is_crsp, read_returns
+from volkit.data.splits import find_jumps, share_factors, stated_splits
 from volkit.errors import InputError
 
 PRICES = ["open", "high", "low", "close"]
@@ -25,15 +26,21 @@ def read_prices(sheet: Sheet, wanted: str | None) -> pd.DataFrame:
     if wanted is None and (returns := _own_returns(sheet, table)) is not None:
         sheet.note("The returns are the file's own, and not the changes of its price.")
         return table.reindex(returns.index.union(table.index)).assign(ret=returns)
+    if are_gross(table["close"]):
+        sheet.note("Warning: the prices hover around 1. If they are gross returns, use --returns.")
+    table = table.div(share_factors(table.index, _stated(sheet, table["close"], wanted)), axis=0)
     table = table.div(share_factors(table.index, splits_to_undo(sheet, table)), axis=0)
     return table.assign(ret=log_returns(table["close"]))
 
 
 def choose_close(sheet: Sheet, wanted: str | None) -> Column:
     """Of a close and its adjusted twin, the adjusted one."""
-    if wanted is not None:
-        return sheet.choose(wanted)
     found, said = sheet.candidates("close"), sheet.qualified("close")
+    if wanted is not None:  # a ticker names all of its columns, and means its close
+        with sheet.naming_errors():
+            named = sheet.named(str(wanted))
+        said = {column: said[column] for column in named if column in said}
+        found = list(said) or named
     for column in list(found):
         if column in said and "adj" not in said[column]:
             twins = [each for each in said if said[each] == said[column] | {"adj"}]
@@ -44,7 +51,7 @@ def choose_close(sheet: Sheet, wanted: str | None) -> Column:
         return sheet.only([each for each in found if plain(each.name) in SIGNED] or found)
 
 
-def splits_to_undo(sheet: Sheet, prices: pd.DataFrame) -> dict[pd.Timestamp, tuple[int, int]]:
+def splits_to_undo(sheet: Sheet, prices: pd.DataFrame) -> dict[pd.Timestamp, float]:
     """Reports each leap of the price, and returns the splits if they are to be undone."""
     jumps, choice = find_jumps(prices), sheet.options.splits
     change = prices["close"] / prices["close"].shift() - 1
@@ -57,7 +64,7 @@ def splits_to_undo(sheet: Sheet, prices: pd.DataFrame) -> dict[pd.Timestamp, tup
                 f"Warning: {move}. It is kept; if it is no true return, use adjusted closes."
             )
             continue
-        split = f"{ratio[0]}:{ratio[1]} {'split' if ratio[0] > ratio[1] else 'reverse split'}"
+        split = _split_name(ratio[0] / ratio[1])
         if choice == "adjust":
             sheet.note(f"Undid a {split}: {move}.")
         else:
@@ -65,7 +72,33 @@ def splits_to_undo(sheet: Sheet, prices: pd.DataFrame) -> dict[pd.Timestamp, tup
                 f"Warning: {move}, as in a {split}. It is kept as a return, which inflates the "
                 f"forecasts. Was it a split? {sheet.advice(splits='adjust')}"
             )
-    return {day: ratio for day, ratio in jumps.items() if ratio and choice == "adjust"}
+    return {day: each[0] / each[1] for day, each in jumps.items() if each and choice == "adjust"}
+
+
+def _stated(sheet: Sheet, close: pd.Series, wanted: str | None) -> dict[pd.Timestamp, float]:
+    """The splits that a column of the file states, if they are to be undone."""
+    choice = sheet.options.splits
+    for column in sheet.find("split") if choice != "keep" else []:
+        splits, used = {}, set(sheet.used)
+        with suppress(InputError):  # the prices can do without it
+            splits = stated_splits(close, sheet.series(column))
+        sheet.used = used  # it remains one of the reader's own columns
+        if not splits:
+            continue
+        listed = ", ".join(f"a {_split_name(splits[day])} on {day:%Y-%m-%d}" for day in splits)
+        if wanted is None or choice == "adjust":
+            sheet.note(f"Undid what {column.name!r} states: {listed}.")
+            return splits
+        sheet.note(
+            f"Warning: {column.name!r} states {listed}, which the chosen prices do not allow "
+            f"for. Should they? {sheet.advice(splits='adjust')}"
+        )
+    return {}
+
+
+def _split_name(ratio: float) -> str:
+    more, fewer = Fraction(max(ratio, 1 / ratio)).limit_denominator(20).as_integer_ratio()
+    return f"{more}:{fewer} split" if ratio > 1 else f"{fewer}:{more} reverse split"
 
 
 def _own_returns(sheet: Sheet, prices: pd.DataFrame) -> pd.Series | None:

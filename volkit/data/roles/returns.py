@@ -1,5 +1,7 @@
 """Returns as a file gives them, simple or log and in percent or as fractions."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
@@ -13,12 +15,37 @@ from volkit.errors import InputError, check_choice
 KINDS, SCALES = ("simple", "log"), ("percent", "fraction")
 UNITS = [*(f"{kind}-{scale}" for kind in KINDS for scale in SCALES), *KINDS, *SCALES]
 CRSP = {"permno", "permco", "prc", "retx", "dlyprc", "dlyret", "dlyretx", "vwretd"}
+BASIS_POINTS = r"(?i)[(\[]bps?[)\]]|[ _]bps$|basis.?points"  # a bare BP is a ticker
+LOG_WORDS = r"(d|diff)?(log|ln)(ret.*|diff.*|r|p|price|close)?|lret|continuous(ly)?"
 RARER_CODES = (-44, -55)  # for a missing return; in percent, they could be true ones
 LARGEST_FRACTION, SMALLEST_PERCENT, LARGEST_PERCENT = 0.08, 0.2, 25  # daily standard deviations
 
 
 def is_crsp(sheet: Sheet) -> bool:
     return any(plain(each.name) in CRSP for each in sheet.columns)
+
+
+def are_gross(values: pd.Series) -> bool:
+    """One plus a return is near 1 and, unlike a price, forgets the day before."""
+    if len(values) < 20 or not abs(values.median() - 1) < 0.02 or values.nunique() < 10:
+        return False
+    return bool(values.min() > 0 and values.autocorr() < 0.3)
+
+
+def choose_returns(sheet: Sheet, wanted: str | None) -> Column:
+    """Where no header says returns, a column in percent that has both signs does."""
+    if wanted is not None or sheet.qualified("ret"):
+        return sheet.choose(wanted, "ret")
+    found = sheet.candidates("ret")
+    signed = [each for each in found if sheet.has_negatives(each)]
+    marked = [
+        each
+        for each in signed
+        if sheet.has_percent_signs(each) or re.search(r"(?i)%|percent|pct", each.name)
+    ]
+    if len(marked) == 1 and sheet.qualified("close"):
+        return marked[0]
+    return sheet.only(found, likely=marked or signed)
 
 
 def read_returns(
@@ -31,11 +58,14 @@ def read_returns(
     told = (given or "").split("-")
     judged = values[sheet.within(values.index)]
     judged = judged if len(judged) >= 100 else values
+    if are_gross(judged):
+        sheet.note(f"{column.name!r} holds gross returns, so 1 is taken off.")
+        values, judged, told = values - 1, judged - 1, ["simple", "fraction"]
+    elif not set(told) & set(SCALES) and re.search(BASIS_POINTS, column.name):
+        sheet.note(f"{column.name!r} is in basis points, and is divided by 100.")
+        values, judged, told = values / 100, judged / 100, [*told, "percent"]
     if len(judged) >= 20 and judged.min() > 0 and judged.mean() > 1.5 * judged.std():
-        raise InputError(
-            f"{column.name!r} is always positive, like prices or gross returns. "
-            "Prices go with --prices."
-        )
+        raise InputError(f"{column.name!r} is always positive. Prices go with --prices.")
     scale = next((each for each in SCALES if each in told), None) or _scale(sheet, column, judged)
     kind = next((each for each in KINDS if each in told), None) or _kind(
         sheet, column, scale, usual
@@ -79,7 +109,7 @@ def _scale(sheet: Sheet, column: Column, values: pd.Series) -> str:
 
 def _kind(sheet: Sheet, column: Column, scale: str, usual: str) -> str:
     said = words(" ".join(column.labels))
-    if any(word.startswith("logret") or word in ("log", "ln", "lret") for word in said):
+    if any(re.fullmatch(LOG_WORDS, word) for word in said):
         return "log"
     if "simple" in said or is_crsp(sheet) or (column.name, scale) == ("RET", "fraction"):
         return "simple"
