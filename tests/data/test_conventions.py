@@ -68,6 +68,18 @@ def test_forms_of_returns(save, columns):
     assert_true_returns(read_market(returns=save(columns)))
 
 
+def test_returns_that_could_be_a_pegs_in_percent_get_a_warning(tmp_path):
+    returns = np.random.default_rng(0).normal(0, 0.04, 300)
+    pd.Series(returns, pd.bdate_range("2020", periods=300), name="Return").to_csv(
+        tmp_path / "r.csv"
+    )
+    guessed = read_market(returns=str(tmp_path / "r.csv"))
+    assert any("Warning" in note and "units=percent" in note for note in guessed.notes)
+    told = read_market(returns=f"{tmp_path}/r.csv::units=percent")
+    assert told.table["ret"].std() == pytest.approx(0.04, rel=0.15)
+    assert not any("Warning" in note for note in told.notes)
+
+
 def test_gross_returns_are_not_taken_for_prices_in_silence():
     assert "gross returns" in warnings_of(read_market(prices=1 + SIMPLE))
 

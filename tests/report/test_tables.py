@@ -53,6 +53,15 @@ def test_a_cell_has_ours_the_papers_and_real_time():
     assert "paper" not in results_html(recorded(None), "Table 3")
 
 
+def test_a_model_that_is_best_only_in_real_time_is_marked_there():
+    results = Results(None)
+    results.record(1, {"mse": 2}, "spx", model="plain", protocol="real-time")
+    for protocol, mse in (("published", 1), ("real-time", 3)):
+        results.record(1, {"mse": mse}, "spx", model="leaky", protocol=protocol)
+    html = results_html(highlights.with_best(results._frame(), "min"), "")
+    assert '<span class="vk-live"><b>2.000</b>' in html and "<td><b>1.000</b>" in html
+
+
 def test_no_number_is_lost_when_the_layout_leaves_out_a_key():
     results = Results(None)
     for horizon, mse in ((1, 1.25), (5, 2.75)):

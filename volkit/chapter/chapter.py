@@ -226,7 +226,7 @@ class Chapter(Results):
         values = self._recorded_by(run, where)
         trial, outcome = causes.try_variant(name, self._graded(), values, self._level)
         self._trials.append(trial)
-        search = f"It is the best of {tried:,} that we tried." * (tried > 1)
+        search = f"It is one of {tried:,} that we tried." * (tried > 1)
         fitting = f"It was fitted on {fitted_on}." * bool(fitted_on)
         show_html(page.trial_html("Variant", name, search, fitting, outcome))
 

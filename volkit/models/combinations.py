@@ -103,7 +103,7 @@ class GrangerRamanathan(Combination):
             values, status = fit.predict(now.forecasts), fit.status
         else:
             weights = [self._restricted(past[rows]) for rows in map(slice, firsts, stops)]
-            values = (weights * now.forecasts).sum(axis=1)
+            values = (np.array(weights) * now.forecasts).sum(axis=1)
             status = np.full(len(values), OK, dtype=object)
         guard(self.guard, values, status, past.actual, firsts, stops)
         return Forecasts(values, status)

@@ -93,7 +93,8 @@ def verdicts_html(claims: pd.DataFrame, caption: str) -> str:
     shown["real-time"] = "real time" if two_protocols else "ours" if shown else "verdict"
     lines = []
     for claim, row in verdicts(claims).iterrows():
-        counts, notes = {}, {}
+        counts: dict[str, str] = {}
+        notes: dict[str, None] = {}
         for entry in claims[claims["claim"] == claim].itertuples():
             found = re.fullmatch(_COUNTS, entry.evidence, re.S)
             count, counted, finding, in_print = found.groups("") if found else [""] * 4

@@ -109,10 +109,10 @@ def _cell(entry: Any, beside_paper: bool) -> str:
             printed = f'<span class="vk-differs">{printed}</span>'
         mark = f'<span class="vk-mark">{MARKS[entry.grade]}</span>'
         lines.append(f'<span class="vk-paper" title="{_hint(entry)}">{mark}{printed}</span>')
-    if math.isfinite(entry.real_time) and text(entry.real_time) != text(entry.replicated):
+    live = text(entry.real_time, entry.live_best, entry.live_stars)
+    if math.isfinite(entry.real_time) and live != lines[0]:
         if beside_paper and not entry.published:  # keeps real time on the third line
             lines.append('<span class="vk-paper">&nbsp;</span>')
-        live = text(entry.real_time, entry.live_best, entry.live_stars)
         lines.append(f'<span class="vk-live">{live}</span>')
     style = ' class="vk-bracket"' * entry.bracketed
     return f"<td{style}>{' '.join(lines)}</td>"

@@ -1,7 +1,7 @@
 """A chapter's numbers under the keys of the published ones."""
 
 from collections.abc import Callable, Iterator, Mapping
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -15,7 +15,7 @@ COLUMNS += ["cause", "variant"]
 SOURCES = {"published": "replicated", "real-time": "real_time", "printed": "published"}
 STARS = {"published": "stars", "real-time": "live_stars", "printed": "printed_stars"}
 Key = tuple[str, ...]
-Values = Mapping[str, Any] | pd.Series | pd.DataFrame
+Values: TypeAlias = Mapping[str, Any] | pd.Series | pd.DataFrame
 Rule = tuple[str, dict[str, Any]]
 
 

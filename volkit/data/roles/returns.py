@@ -19,6 +19,7 @@ BASIS_POINTS = r"(?i)[(\[]bps?[)\]]|[ _]bps$|basis.?points"  # a bare BP is a ti
 LOG_WORDS = r"(d|diff)?(log|ln)(ret.*|diff.*|r|p|price|close)?|lret|continuous(ly)?"
 RARER_CODES = (-44, -55)  # for a missing return; in percent, they could be true ones
 LARGEST_FRACTION, SMALLEST_PERCENT, LARGEST_PERCENT = 0.08, 0.2, 25  # daily standard deviations
+CALMEST_PEG = 0.025  # a pegged currency in percent looks like a wild stock in fractions
 
 
 def is_crsp(sheet: Sheet) -> bool:
@@ -103,6 +104,11 @@ def _scale(sheet: Sheet, column: Column, values: pd.Series) -> str:
             f"returns with a standard deviation of {spread:.2f} could be fractions or percent: "
             "units=fraction or units=percent.",
             units="fraction" if values.min() > -1 and values.skew() > 0.5 else "percent",
+        )
+    if spread > CALMEST_PEG and not is_crsp(sheet):
+        sheet.note(
+            f"Warning: {column.name!r} is read as fractions, which swing by {spread:.1%} a day. "
+            "If it is in percent, add units=percent; units=fraction ends this warning."
         )
     return "fraction"
 
