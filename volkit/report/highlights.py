@@ -13,7 +13,11 @@ HIGHLIGHTS = {
     **dict.fromkeys(["stars", "printed_stars", "live_stars"], ""),
 }
 Best = str | Mapping[str, str]
-_LOWER_IS_BETTER = {"min": lambda x: x, "max": lambda x: -x, "abs": abs}
+_LOWER_IS_BETTER: dict[str, Callable[[pd.DataFrame], pd.DataFrame]] = {
+    "min": lambda x: x,
+    "max": lambda x: -x,
+    "abs": abs,
+}
 
 
 def with_best(
