@@ -117,6 +117,7 @@ def panel_for_each_index(ylabel, **shared):
     panels = dict(zip(markets, np.atleast_1d(panels), strict=False))
     for name, axes in panels.items():
         axes.set(title=label(name))
+        axes.tick_params(labelsize=7.5)
     canvas.supylabel(ylabel, size=9.5)
     canvas.supxlabel("date", size=9.5)
     return canvas, panels
@@ -153,7 +154,7 @@ show_figure(canvas, "Figure 1. Implied volatility over the sample.")
 # contains the next $L-1$ days.
 #
 # The paper can be read either way. Its section 5.1 specifies rolling windows, and its footnote 2 speaks of
-# decomposing the test set. We grade the second reading, since it gives the paper's ranking of the models.
+# decomposing the test set. We grade the whole-sample reading, since it gives the paper's ranking of the models.
 # We have not seen the authors' code: we can show what reproduces their numbers, and cannot say what they did.
 
 # %%
@@ -391,7 +392,7 @@ def by_source(sentence, value, **where):
 
 
 def count(cases):
-    return f"{np.sum(cases)} of {len(cases)} cases"
+    return f"{np.sum(cases)} of {len(cases)} case{'s' * (len(cases) > 1)}"
 
 
 def span(values, form=".2f"):
@@ -499,13 +500,14 @@ rows = ["horizon", "statistic", "model"]
 report(
     (5, 5), partial(accuracy, names=PAIRS), "Accuracy of the combinations", rows=rows, best="min"
 )
-report((6, 6), leaders, "MCS p-values. A forecast is in the 90% set above 0.10", rows=rows)
+caption = "MCS p-values. A star marks a member of the 90% set"
+report((6, 6), leaders, caption, lambda s: in_the_set(leaders(s)), rows, tabs=["horizon"])
 
 # %% tags=["hide-input"]
 opening = f"ARI-IV-HAR decomposes nothing. At {late}, its MSE ({label(series)}) is"
 where = dict(series=series, horizon=furthest, model="ARI-IV-HAR", statistic="mse")
 by_source(opening, lambda mse: span(mse["ARI-IV-HAR"]), **where)
-opening = "ARI-SSA-HW is then in the confidence set in"
+opening = "At that horizon, ARI-SSA-HW is in the confidence set in"
 where = dict(table=6, horizon=furthest, model="ARI-SSA-HW")
 by_source(opening, lambda pvalues: count(pvalues["ARI-SSA-HW"] > 0.1), **where)
 
@@ -526,9 +528,7 @@ show_figure(canvas, caption)
 # %% [markdown]
 # ### Direction and trading
 #
-# A coin would call half of the moves. A simple strategy buys the index when it is forecast to rise and sells it
-# otherwise, as if the index itself could be traded. Three stars mark a mean return above zero at the 1% level.
-# In these four tables each pair has equal weights.
+# A coin would call half of the moves. In this section each pair has equal weights.
 
 
 # %%
@@ -542,10 +542,21 @@ def hits(sample):
     return direction(calls(sample)[moved], sample.actual[moved], sample.last).to_frame("direction")
 
 
-def earnings(sample, cost=p.cost):
-    return evaluation.index_strategy(
-        calls(sample), sample.actual, sample.last, cost, sample.horizon
-    )
+report((7, 8), hits, "The share of moves called correctly", rows=["model"], best="max")
+
+# %% tags=["hide-input"]
+for horizon in p.horizons:
+    opening = f"At {label(horizon, 'horizon')}, the share of moves that SSA-HW calls is"
+    by_source(opening, lambda x: span(x["SSA-HW"], ".0%"), statistic="direction", horizon=horizon)
+
+# %% [markdown]
+# A simple strategy buys the index when it is forecast to rise and sells it otherwise, as if the index itself
+# could be traded. Three stars mark a mean return above zero at the 1% level.
+
+
+# %%
+def earnings(s, cost=p.cost):
+    return evaluation.index_strategy(calls(s), s.actual, s.last, cost, s.horizon)
 
 
 def mean_return(sample, cost=p.cost):
@@ -559,21 +570,17 @@ def profitable(sample):
     return t.map(lambda value: "***" * (value > 2.576)).to_frame("net_daily_return")
 
 
-report((7, 8), hits, "The share of moves called correctly", rows=["model"], best="max")
 report((9, 10), mean_return, "Mean daily return after costs", profitable, ["model"], best="max")
 
 # %% tags=["hide-input"]
-where = dict(horizon=nearest, model="SSA-HW")
-opening = f"At {soon}, the share of moves that SSA-HW calls is"
-by_source(opening, lambda x: span(x["SSA-HW"], ".0%"), statistic="direction", **where)
-opening = "Its net return a day is"
-by_source(opening, lambda x: span(x["SSA-HW"], ".1%"), statistic="net_daily_return", **where)
+opening, where = f"At {soon}, SSA-HW's net return a day is", dict(statistic="net_daily_return")
+by_source(opening, lambda x: span(x["SSA-HW"], ".1%"), horizon=nearest, **where)
 
 # %% [markdown]
 # ### The straddle market
 #
 # A straddle is a call and a put together, so it pays the size of the stock index's move. Following
-# {cite:t}`engle1993`, each forecast is a trader who prices a straddle on the day forecast. Of each two traders, the
+# {cite:t}`engle1993`, each forecast is a trader who prices a one-day straddle for the day that it forecasts. Of each two traders, the
 # higher bidder buys from the other, so the profits sum to zero.
 
 
@@ -774,8 +781,8 @@ say(
 #
 # A decomposition of the whole sample is not the only way for tomorrow to get in. Keep the rolling windows of section
 # 5.1, but file each forecast one row too early. It is then scored a day late, against a day that its window
-# already holds. We chose the settings of each way to fit the VIX's printed numbers. The other
-# indices played no part in that choice, so they test it.
+# already holds. We chose each way's settings to fit the VIX's printed numbers: $L=15$, a season of 12 and a growing
+# Holt-Winters window for the first, and $L=18$ with no season for the second. The other indices played no part in that choice, so they test it.
 
 # %% tags=["paper-only"]
 as_in_r = dict(seasonal="additive", initial="first-seasons")  # how R's HoltWinters starts
@@ -833,36 +840,59 @@ show_table(placebo.agg(span), "One-day SSA-HW on five random walks: lowest to hi
 # ### The claims
 #
 # The claims on the first screen come from the paper's abstract, results and conclusion. Each is one test, run on the
-# printed numbers, on the published protocol and in real time.
+# printed numbers, on the published protocol and in real time. The paper does not say that SSA-HW always wins at
+# straddles, only that it and its pair with ARI are nearly always among the most profitable. We read that as a place in the top three.
 
-# %% tags=["hide-input"]
+# %%
 further, BOTH = [h for h in p.horizons if h > 1], ["SSA-HW", "ARI-SSA-HW"]
-singles = [numbered((2, 3), h) for h in p.horizons]
 
 
 def most_accurate(numbers, horizon):
     loss = numbers(horizon=horizon, statistic="mse|mae", model=["SSA-HW", *PARAMETRIC])
-    return loss.idxmin(axis=1) == "SSA-HW"
+    return loss["SSA-HW"] < loss[PARAMETRIC].min(axis=1)
 
 
 def improved(numbers):
-    single, mixed = (numbers(horizon=further, statistic="mse|mae", model=name) for name in BOTH)
-    return mixed.droplevel("table")[BOTH[1]].sub(single.droplevel("table")[BOTH[0]]).dropna() < 0
+    loss = numbers(horizon=further, statistic="mse|mae").reindex(columns=BOTH)
+    loss = loss.groupby(["series", "horizon", "statistic"]).first().dropna()
+    return loss["ARI-SSA-HW"] < loss["SSA-HW"]
 
 
-# fmt: off
-for claim, test, counted in [
-    ("At one day, SSA-HW beats the naive, HAR and ARFIMA models.", partial(most_accurate, horizon=1), "indices and losses"),
-    ("It beats them further ahead too.", partial(most_accurate, horizon=further), "indices and losses"),
-    ("It is in the confidence set of the single forecasts.", lambda n: n(table=singles, model="SSA-HW", stars=True) > 0, "indices, horizons and losses"),
-    ("Further ahead, combining it with ARI improves it.", improved, "indices and losses"),
-    ("The confidence set then keeps the combination, and not SSA-HW.", lambda n: (n(table=6, horizon=further, model=BOTH) > 0.1).eq([False, True]).all(axis=1), "indices and losses"),
-    ("SSA-HW calls 65% of moves or more.", lambda n: n(statistic="direction", model="SSA-HW") >= 0.65, "indices and horizons"),
-    ("At one day, both earn significant net returns.", lambda n: n(table=9, model=BOTH, stars=True) > 0, "indices and forecasts"),
-    ("One of the two is among the three best straddle traders.", lambda n: among_best_three(n(statistic="straddle_return")), "indices and horizons"),
-]:
-    chapter.test(claim, test, counted)
-# fmt: on
+def significantly_improved(numbers):
+    kept = numbers(table=6, horizon=further, model=BOTH) > 0.1
+    return kept["ARI-SSA-HW"] & ~kept["SSA-HW"]
+
+
+claim = "At one day, SSA-HW beats the naive, HAR and ARFIMA models."
+chapter.test(claim, partial(most_accurate, horizon=1), "indices and losses")
+claim = "Further ahead, SSA-HW beats those models too."
+chapter.test(claim, partial(most_accurate, horizon=further), "indices and losses")
+claim = "SSA-HW is in the confidence set of the single forecasts."
+starred = dict(statistic="mse|mae", model="SSA-HW", stars=True)
+chapter.test(claim, lambda numbers: numbers(**starred) > 0, "indices, horizons and losses")
+claim = "Further ahead, combining SSA-HW with ARI improves it."
+chapter.test(claim, improved, "indices and losses")
+claim = "Further ahead, the confidence set keeps that pair and drops SSA-HW."
+chapter.test(claim, significantly_improved, "indices and losses")
+claim, called = "SSA-HW calls 65% of moves or more.", dict(statistic="direction", model="SSA-HW")
+chapter.test(claim, lambda numbers: numbers(**called) >= 0.65, "indices and horizons")
+claim = "At one day, SSA-HW and its pair earn significant net returns."
+chapter.test(
+    claim, lambda numbers: numbers(table=9, model=BOTH, stars=True) > 0, "indices and forecasts"
+)
+claim = "SSA-HW or its pair is among the three best straddle traders."
+chapter.test(
+    claim,
+    lambda numbers: among_best_three(numbers(statistic="straddle_return")),
+    "indices and horizons",
+)
+
+# %% [markdown] tags=["paper-only"]
+# ### Why numbers differ
+#
+# The appendix runs each variant named here.
+
+# %% tags=["hide-input", "paper-only"]
 chapter.causes_here()
 
 # %% [markdown] tags=["paper-only"]
@@ -870,10 +900,10 @@ chapter.causes_here()
 #
 # - **The published protocol is our reading.** The paper specifies rolling windows, and says that its weights avoid a
 #   forward-looking bias. Our graded numbers decompose the whole sample, and let unfinished targets into the 10-day
-#   weights, because that brings them nearer to print. Table 5 shows the weights both ways. Real time does as
-#   the text says.
+#   weights, because that brings them nearer to print. Table 5 shows the weights both ways. Real time follows
+#   the text on both points.
 # - **$L$ and the season are not stated.** The paper speaks of one $L$ for each index, and we choose one for each horizon
-#   too. Under the published protocol our rule favours whichever $L$ leaks the most, so on most indices our SSA-HW does better
+#   too. Under the published protocol our rule rewards the leak, so on most indices our SSA-HW does better
 #   than the printed one.
 # - **Holt-Winters** has a five-day season and estimated initial states. A multiplicative season is tried only on a
 #   positive series, and its update divides by yesterday's level and trend, where eq. (3) has today's level.
@@ -884,12 +914,12 @@ chapter.causes_here()
 #   higher peak. The rolling fits use the fast likelihood. Beyond one day, returns take their mean in the window.
 # - **Every table of forecasts leaves out the first 22**, on which the weights start and after which IV-HAR has 1,000
 #   complete rows. The text has 2,132 days. Directions also leave out days on which the index did not change.
-# - **Tables 7 to 10 use equal weights**, though the text presents only regression weights. The appendix tries those.
+# - **Tables 7 to 10 use equal weights**, though the text presents only regression weights. The appendix tries those on directions.
 # - **Trading.** Every position pays 0.6%, the low end of the paper's range. A straddle changes hands at the mean of two
 #   prices, as the text says and eq. (11) omits. A trader's profit is the mean over opponents. At 10 days the
 #   straddle is a one-day one on the tenth day, where eq. (10) describes an option that lasts all ten.
 # - **Tests.** The paper states no lags and no bootstrap. Table 1 has ten lags, and its ARCH-LM is the F form, on the
-#   index without its mean removed. The stars of Tables 4, 9 and 10 use {term}`Newey-West` errors with twice the horizon as lags.
+#   raw level. The stars of Tables 4, 9 and 10 use {term}`Newey-West` errors with twice the horizon as lags.
 # - **The sample ends on 18 July 2013**, which gives the paper's 3,132 days. Its text says 9 July.
 
 # %% [markdown]
@@ -1000,14 +1030,14 @@ model = models.SSAHoltWinters("x", 30, 3, "whole-sample", period=1)
 smoother(name, "SSA-HW", 10, partial(ahead, model, markets, 10), tried=130)
 
 # %% [markdown] tags=["paper-only"]
-# Plain HW decomposes nothing, yet the paper has it well ahead of the random walk at 10 days. We came near that only with
+# Plain HW decomposes nothing, yet on most indices the paper has it well ahead of the random walk at 10 days. We came near that only with
 # forecasts made after the origin.
 #
 # ### The stand-ins and the cost
 #
 # Our VDAX and VXJ swing more than the paper's. Scaling an index scales every forecast of it alike, so we can ask how much of
 # the gap is scale alone. For trading, the paper gives a range of costs, 0.6% to 1.2%. We try other costs on the log models
-# and their pairs, whose calls are near the printed ones.
+# and their pairs, whose calls are near the printed ones. The cost that fits at 10 days lies outside that range.
 
 # %% tags=["paper-only"]
 published = [s for s in samples.values() if s.protocol == "published"]
@@ -1099,7 +1129,7 @@ if chapter.graded and has_rate:
 #
 # ### The text's own weights, and harmless changes
 #
-# Regression weights in Tables 7 to 10 are what the text describes. Last, we change the bootstrap, and drop one day drawn by the seed.
+# The text describes regression weights, so we try them in Tables 7 and 8. Last, we change the bootstrap, and drop one day drawn by the seed.
 
 
 # %% tags=["paper-only"]
@@ -1139,21 +1169,19 @@ squares = [samples[name, nearest, "real-time"].errors ** 2 for name in markets]
 excess = [daily["SSA-HW"] - daily["I(1)"] for daily in squares]
 loses = [(daily.sum() - daily).min() > 0 for daily in excess]  # with each day left out in turn
 headline = [
-    f"In real time, SSA-HW calls {called['real-time']:.0f}% of moves {soon} ahead. Its MSE is above a random walk's in {count(loses)}, whichever day is left out.",
+    f"In real time, SSA-HW calls {called['real-time']:.0f}% of moves {soon} ahead, and has a larger squared error than a random walk in {count(loses)}, whichever day is left out.",
     f"Decomposing the whole sample lets later days in, and gives {called['published']:.0f}%.",
 ]
 if chapter.graded:
     both_fit = fits.index[fits["whole sample"] & fits["rolling, a day late"]]
-    headline += [
-        f"Two kinds of look-ahead, tuned on the VIX, each come within 10% of the printed one-day results for {listed(map(label, both_fit))}."
-        * bool(len(both_fit)),
-        "No real-time setting that we tried does."
-        * bool(
-            tries.loc["real-time"].iloc[:, 0].min() > 1.1 * in_print[0]
-            and not fits["rolling, on time"].any()
-        ),
-        "The paper specifies rolling windows, and we have not seen its code.",
-    ]
+    least = tries.loc["real-time", "MSE over that of no change"].min()
+    none_live = least > 1.1 * in_print[0] and not fits["rolling, on time"].any()
+    if len(both_fit):
+        headline += [
+            f"Two kinds of look-ahead, tuned on the VIX, each come within 10% of the printed one-day results for {listed(map(label, both_fit))}"
+            + ("; no real-time setting that we tried does." if none_live else ".")
+        ]
+    headline += ["The paper specifies rolling windows, and we have not seen its code."]
 chapter.finish(
     forecasts,
     *headline,
