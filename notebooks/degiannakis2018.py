@@ -23,9 +23,9 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
+from arch.unitroot import ADF
 from scipy import stats
-from statsmodels.stats.diagnostic import het_arch
-from statsmodels.tsa.stattools import adfuller
+from statsmodels.regression.linear_model import OLS
 
 from volkit import Target, backtest, combine, evaluation, models, under
 from volkit.chapter import Chapter, verdict_here
@@ -77,7 +77,7 @@ chapter = Chapter(
     globals(),
     files=FILES,
     paper=PAPER,
-    elsewhere=dict(period=None),  # the market's week
+    elsewhere=dict(indices=None, period=None),  # the season is then the market's week
     on_sample=dict(window=500),
     choices=dict(indices=list(FILES)),
     needs=["iv"],
@@ -377,9 +377,11 @@ def report(tables, measure, caption, marks=None, rows=("statistic", "model"), **
     MEASURES[tables] = measure
     record(tables, measure, samples.values())
     record(tables, marks, samples.values() if marks else [], chapter.stars)
+    across = "series" if len(markets) > 1 else "statistic"
+    rows = [key for key in rows if key != across]
     for number, horizon in {numbered(tables, h): h for h in p.horizons}.items():
         ahead = f", {label(horizon, 'horizon')} ahead" * (tables[0] != tables[1])
-        chapter.table(number, f"{caption}{ahead}.", rows, ["series"], **options)
+        chapter.table(number, f"{caption}{ahead}.", rows, [across], **options)
 
 
 def by_source(sentence, value, **where):
@@ -405,9 +407,10 @@ def stars(pvalue, levels=(0.1, 0.05, 0.01)):
 
 for name, table in markets.items():
     level = table["iv"]
-    tests = dict(jarque_bera=stats.jarque_bera(level))
-    tests["adf"] = adfuller(level, 10, autolag=None, result_object=False)
-    tests["arch_lm"] = het_arch(level, 10, result_object=False)[2:]
+    lags = pd.DataFrame({lag: level.shift(lag) ** 2 for lag in range(1, 11)}).assign(constant=1.0)
+    adf, arch = ADF(level, lags=10), OLS(level**2, lags, missing="drop").fit()
+    tests = dict(jarque_bera=stats.jarque_bera(level), adf=(adf.stat, adf.pvalue))
+    tests["arch_lm"] = arch.fvalue, arch.f_pvalue
     chapter.record(1, dict(level.agg(["mean", "min", "max"]), sd=level.std()), name)
     chapter.record(1, {key: test[0] for key, test in tests.items()}, name)
     chapter.stars(1, {key: stars(test[1]) for key, test in tests.items()}, name)
@@ -749,7 +752,7 @@ tries = {
     for days in ({1, season, 12} if protocol == "real-time" else [season])
     for n in (4, 6, 10, 14, 20, 50)
 }
-tries = pd.DataFrame(tries).T
+tries = pd.DataFrame(tries).T.sort_index()
 
 # %% tags=["hide-input"]
 first = chapter.numbers("printed", series=series, horizon=1, table=[2, 7], model=["SSA-HW", "I(1)"])
@@ -813,6 +816,8 @@ if chapter.graded:
         "These indices have every number within 10% of print.",
         *(text[0].upper() + text[1:] for text in lists),
     )
+else:
+    say("The comparison with print needs the paper's data and settings.")
 
 # %% [markdown] tags=["paper-only"]
 # Where two different mechanisms fit, the printed numbers cannot tell us which applies, or what $L$ was. The paper
@@ -1005,10 +1010,8 @@ def smoother(name, model, horizon, make, tried, fitted_on="this model's numbers 
 fitted = {}
 
 # %% tags=["paper-only"]
-name, model = (
-    "one-day HW with a season of 52 and a growing window",
-    models.HoltWinters("x", 52, **as_in_r),
-)
+name = "one-day HW with a season of 52 and a growing window"
+model = models.HoltWinters("x", 52, **as_in_r)
 smoother(name, "HW", 1, partial(ahead, model, markets, expanding=True), tried=70)
 name, plain = "10-day HW as a 7-day forecast made three days later", models.HoltWinters("x", 5)
 smoother(name, "HW", 10, lambda: ahead(plain, markets, 7).shift(-3), tried=600)
@@ -1022,9 +1025,8 @@ name = "one-day SSA-HW on rolling windows with L = 18, scored a day late"
 smoother(name, "SSA-HW", 1, lambda: ways["rolling, a day late"], tried=60)
 name = "SSA-HW on the whole sample with L = 15 and a season of 12"
 smoother(f"one-day {name}", "SSA-HW", 1, lambda: ways["whole sample"], tried=120)
-smoother(
-    f"10-day {name}", "SSA-HW", 10, partial(ahead, whole, markets, 10, True), tried=1, fitted_on=""
-)
+ten_days = partial(ahead, whole, markets, 10, expanding=True)
+smoother(f"10-day {name}", "SSA-HW", 10, ten_days, tried=1, fitted_on="")
 name = "10-day SSA-HW on the whole sample with L = 30 and no season"
 model = models.SSAHoltWinters("x", 30, 3, "whole-sample", period=1)
 smoother(name, "SSA-HW", 10, partial(ahead, model, markets, 10), tried=130)
