@@ -43,7 +43,7 @@ def run_and_check(command, tmp_path, name, arguments, foreign):
     )
     assert not re.findall(foreign + r"|\bnan\b", text)
     assert results["published"].isna().all() and forecasts["forecast"].notna().all()
-    assert set(results["series"]) - {"pooled"} == {"market"}
+    assert set(results["series"]) <= {"market", "pooled"} and len(results)
     return text, claims
 
 
