@@ -14,9 +14,8 @@
 # ([find it](https://scholar.google.com/scholar?q=%22Are+combination+forecasts+of+S%26P+500+volatility+statistically+superior%22)). We follow NCER Working Paper 17.
 #
 # Option traders can look at every model, so {term}`implied volatility` might already be the best mix of
-# their forecasts. The paper finds that it is not. Over the next month, a regression on the best models beats
-# every single forecast, and implied volatility is significantly worse than the best combinations. Among single forecasts
-# it is significantly worse by squared error, though not by QLIKE.
+# their forecasts. The paper finds that it is not. A regression on the best models beats every single forecast of the
+# next month. Implied volatility is significantly worse than that, though by QLIKE it keeps up with the single models.
 
 # %% tags=["hide-input"]
 from collections import Counter
@@ -638,13 +637,17 @@ for axes, loss in zip(panels, ("MSE", "QLIKE"), strict=True):
     axes.set_xticks([1, *range(5, n_models + 1, 5)])
 canvas.legend(*axes.get_legend_handles_labels(), loc="outside upper right", ncols=2)
 live, with_iv = free["real-time"].to_numpy(), np.ravel(in_set(ours, [5, 6], IV))
+claim = next(claim for claim in CLAIMS if claim.startswith("Against"))
+dropped = under_variant["blocks of 10 days"][claim] if chapter.graded else ""
 chapter.finish(
     forecasts,
-    f"A regression combination has the lowest MSE in {wins['published', 'day']} of {len(free)} race{'s' * (len(free) > 1)} under the published",
-    f"protocol, whose weights learn from outcomes not yet known, and in {wins['real-time', 'day']} in real time.",
-    f"There the best one ranks {' to '.join(map(str, np.unique([live.min(), live.max()])))} of {n_models}, over both losses and every proxy.",
+    f"Whichever day is left out, a regression combination has the lowest MSE in {wins['published', 'day']} of {len(free)} race{'s' * (len(free) > 1)}",
+    f"under the published protocol, whose weights learn from outcomes not yet known. In real time it wins {wins['real-time', 'day']},",
+    f"and the best one ranks {' to '.join(map(str, np.unique([live.min(), live.max()])))} of {n_models}.",
     f"Implied volatility stays in the 95% set in {with_iv.sum()} of {with_iv.size} tests."
     * bool(with_iv.size),
+    f"With a larger RV and shorter bootstrap blocks, both inferred from print, it drops out in {dropped}."
+    * chapter.graded,
     figure=(
         canvas,
         "The rank of the best regression combination. Each row is a race on another proxy for the true variance.",

@@ -192,6 +192,9 @@ def show_forest(results, caption, axis_label="ratio of mean losses"):
         say(f"{title}: pooled {pool_in_words(result)}.", clear * (len(each) > 1))
 
 
+confirmed = []
+
+
 def show_duels(number, paper, *panels):
     """A panel is a title, a claim or None, a forecast table, the two models and a loss."""
     results = {}
@@ -208,6 +211,7 @@ def show_duels(number, paper, *panels):
                 chapter.record(3, row, name, f"{paper}: {title}", rows["horizon"].iloc[0], first)
         if claim:
             chapter.claim(f"{paper}: {claim}.", cases, protocol=protocol, evidence=evidence)
+            confirmed.extend([claim] * bool(cases and all(cases) and protocol == "real-time"))
     if not results:
         return say("No market has the columns and the days that this test needs.")
     show_forest(results, f"Figure {number}. {paper}: each duel, with 95% intervals.")
@@ -379,33 +383,14 @@ near = run(
     **design,
 )
 far = run(pair, horizon=month, **design)
+first = "at one day, realized measures beat implied volatility"
+second = "at a month, implied volatility beats realized measures"
 show_duels(
     3,
     "Shi et al.",
-    (
-        "LHAR over IV, a day",
-        "at one day, realized measures beat implied volatility",
-        near,
-        "LHAR",
-        "IV",
-        "qlike",
-    ),
-    (
-        "IV over LHAR, a month",
-        "at a month, implied volatility beats realized measures",
-        far,
-        "IV",
-        "LHAR",
-        "qlike",
-    ),
-    (
-        "SBA over LHAR, a day",
-        None,
-        near,
-        "SBA",
-        "LHAR",
-        "qlike",
-    ),
+    ("LHAR over IV, a day", first, near, "LHAR", "IV", "qlike"),
+    ("IV over LHAR, a month", second, far, "IV", "LHAR", "qlike"),
+    ("SBA over LHAR, a day", None, near, "SBA", "LHAR", "qlike"),
 )
 
 # %% [markdown]
@@ -421,17 +406,11 @@ pair = [
     models.HAR("without", with_iv, guard="range"),
 ]
 rows = run(pair, Target("rv", "mean"), p.window, 1)
+claim = "vol-of-vol improves next-day forecasts"
 show_duels(
     4,
     "Jeon et al.",
-    (
-        "With vol-of-vol over without, QLIKE",
-        "vol-of-vol improves next-day forecasts",
-        rows,
-        "with",
-        "without",
-        "qlike",
-    ),
+    ("With vol-of-vol over without, QLIKE", claim, rows, "with", "without", "qlike"),
     ("With vol-of-vol over without, MSE", None, rows, "with", "without", "mse"),
 )
 
@@ -451,17 +430,11 @@ field = [
     models.Implied("IV"),
 ]
 rows = run(field, Target("ret", "sd"), 250, 20, weeks=True)
+claim = "implied volatility improves GARCH's forecasts"
 show_duels(
     5,
     "Claessen and Mittnik",
-    (
-        "GARCH-IV over GARCH",
-        "implied volatility improves GARCH's forecasts",
-        rows,
-        "GARCH-IV",
-        "GARCH",
-        "mse",
-    ),
+    ("GARCH-IV over GARCH", claim, rows, "GARCH-IV", "GARCH", "mse"),
     ("GARCH-IV over IV", None, rows, "GARCH-IV", "IV", "mse"),
 )
 
@@ -593,6 +566,7 @@ chapter.finish(
     f"{main['wins'].sum()} of {len(main)} pairs of market and horizon, even without its best day.",
     f"Pooled, it cuts HAR's QLIKE loss by {listed(savings)}.",
     "These markets were used to choose it." * (chapter.source == "paper"),
+    f"Of the papers' claims, the pool confirms in real time: {'; '.join(confirmed) or 'none'}.",
     figure=(
         canvas,
         "Each model's loss in each market (ticks) and pooled (diamonds). Lower is better.",

@@ -691,6 +691,6 @@ if has_iv:
     in_print = f", against {printed.sum()} in print" * chapter.graded
     count = f"{span(least, most, 0)} of {len(wins)} cases{in_print}"
     headline += [f"From a week on, SBA as we estimate it is best in {count}."] * bool(wins)
-    headline.append("These figures hold whichever day is left unscored.")
+    headline.append("The ranges allow for any one day being left out.")
 caption = f"Out-of-sample loss by horizon. Below the grey line, a forecast beats {RS}."
 chapter.finish(forecasts, *headline, figure=(canvas, caption))

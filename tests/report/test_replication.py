@@ -1,5 +1,7 @@
 """How near the recorded results are to print. `make check` ties the record to a fresh run."""
 
+import re
+
 import pytest
 
 from volkit.report import scorecard
@@ -28,10 +30,20 @@ def test_shi2019(rows):
     assert single["share"].max() < 0.03 and (single["grade"] == "match").mean() >= 0.75
     combined = rows("shi2019", model="SBA|ES|BMA", horizon="5|10|22", **losses)
     beyond = combined.loc[combined["share"] > 0.10, ["series", "horizon", "model", "statistic"]]
-    assert beyond.to_numpy().tolist() == [["djia", "10", "ES", "loss_b2"]]  # the chapter says why
+    assert beyond.to_numpy().tolist() == [["djia", "5", "ES", "loss_b2"]]
+    similarity = rows("shi2019", table="4|5", series="spx|djia", model="ES")
+    assert len(similarity) == 29 and (similarity["grade"] == "match").sum() >= 20
+    nasdaq = rows("shi2019", table="2", series="ndx", panel="out-of-sample")
+    assert (nasdaq["grade"] == "differs").sum() <= 5
+    powers = rows(
+        "shi2019", table="2A?", panel="in-sample", statistic="loss_b[12]", grade="differs"
+    )
+    assert set(powers["cause"]) == {"reproduced"}
 
 
 def test_jeon2020(rows):
+    losses = rows("jeon2020", statistic="mse|mae|qlike")
+    assert len(losses) == 156 and (losses["grade"] == "differs").sum() <= 10
     assert rows("jeon2020", table="1", panel="iv|vov")["share"].max() < 0.01
     assert rows("jeon2020", table="2", statistic="beta_ivv")["share"].max() < 0.10
     assert rows("jeon2020", table="2", statistic="adj_r2")["gap"].max() < 0.015
@@ -52,6 +64,8 @@ def test_claessen2002(rows):
 
 
 def test_degiannakis2018(rows):
+    assert len(rows("degiannakis2018", table="1", grade="differs")) <= 8
+    assert len(rows("degiannakis2018", table="8", grade="match")) >= 42
     plain = dict(table="2|3", model=r"I\(1\)|IV-HAR")
     assert rows("degiannakis2018", series="vix|vxn", **plain)["share"].max() < 0.02
     assert rows("degiannakis2018", series="vcac|vftse|vstoxx", **plain)["share"].max() < 0.06
@@ -64,6 +78,13 @@ def test_degiannakis2018(rows):
     )
     assert headline.at["mse", "replicated"] < 3 < headline.at["mse", "real_time"]
     assert headline.at["direction", "replicated"] > 0.65 > headline.at["direction", "real_time"]
+
+
+def test_the_readme_repeats_the_front_page(root):
+    readme = " ".join((root / "README.md").read_text(encoding="utf-8").split())
+    page = (root / "data/replicated/edition/index/outputs.json").read_text(encoding="utf-8")
+    savings = r"\d+ to \d+% below"
+    assert re.findall(savings, readme) == re.findall(savings, page) != []
 
 
 def test_the_readme_repeats_the_scorecard(root):

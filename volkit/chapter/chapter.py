@@ -76,7 +76,8 @@ class Chapter(Results):
         self._claims: list[claims.Claim] = []
         # Outputs that mention causes, which are known only at the end.
         self._redrawn: dict[str, Callable[[], str]] = {}
-        page.show_settings(found.settings)
+        if not (shows_settings and found.settings == paper):  # else the cell above has them
+            page.show_settings(found.settings)
 
     def has(self, *files: str, **where: Any) -> bool:
         """Whether this run has these files of the paper's data.

@@ -50,7 +50,7 @@ def show_verdict(
     if figure:
         show_image(*figure, replacing=_FIGURE)
     rule = f" {claims.RULE}" * any(text.startswith("True in") for text in verdicts["evidence"])
-    table = claims.verdicts_html(verdicts, f"The claims, as computed tests.{rule}")
+    table = claims.verdicts_html(verdicts, f"The claims, as tests.{rule}")
     show_html((caption_html(figure[1]) if figure else "") + table, _CLAIMS, update=True)
 
 

@@ -39,7 +39,7 @@ def show_findings() -> None:
         "The published protocol is each paper's design as we read it, even where it looks ahead. "
         "A claim that the printed numbers do not bear out on our test is not counted."
     )
-    show_table(summary(papers), caption)
+    show_table(summary(papers).drop(columns="why they differ", level=0), caption)
     if items := "".join(map(_reversal, papers)):
         lead = (
             "In our replications, some claims hold under the published protocol and fail in real "
@@ -74,7 +74,7 @@ def _reversal(paper: Record) -> str:
     """The first claim that holds under the published protocol only."""
     verdicts = claims.supported(paper.claims)
     lost = verdicts.index[verdicts["published"].eq("holds") & verdicts["real-time"].eq("fails")]
-    more = f" The same goes for {len(lost) - 1} more." * (len(lost) > 1)
+    more = f" The same goes for {len(lost) - 1} more of its claims." * (len(lost) > 1)
     return f"<li>{escape(lost[0])} See {_link(paper)}.{more}</li>" if len(lost) else ""
 
 

@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 
 from volkit.report.grading import NEAR, grade_all
-from volkit.report.text import listed
 
 REPRODUCED, FRAGILE, NOT_FOUND = CAUSES = ["reproduced", "fragile", "not found"]
 NOTHING_TRIED = "no variant or harmless change that we ran bears on it"
@@ -45,8 +44,8 @@ def try_variant(
     words = (
         f"It moves {group.sum():,} printed numbers. Of the {differing.sum():,} that differed, "
         f"{mended.sum():,} now match or come close, and {spoiled.sum():,} of the others now differ."
-        + f" It also gives {misprints.sum():,} that we count as misprints." * any(misprints)
-        + (" So those count as reproduced." if earned else " That shows no cause.")
+        + (f" So the {mended.sum():,} count as reproduced." if earned else " That shows no cause.")
+        + f" It also comes near {misprints.sum():,} that we count as misprints." * any(misprints)
     )
     return Trial(name, REPRODUCED, values, mended & earned), words
 
@@ -93,7 +92,7 @@ def causes_sentence(results: pd.DataFrame) -> str:
         NOT_FOUND: "for {:,} we found no cause",
     }
     parts = [text.format(counts[cause]) for cause, text in words.items() if cause in counts]
-    return f"Of those that differ, {listed(parts)}." if parts else ""
+    return f"Of those that differ, {'; '.join(parts)}." if parts else ""
 
 
 def causes_table(results: pd.DataFrame) -> pd.DataFrame:

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 HOLDS_FROM, FAILS_UP_TO = 0.75, 0.25  # shares of the cases
-RULE = "One holds if it is true in at least 75% of its cases, and fails at 25% or fewer."
+RULE = "One holds if true in 75% of cases or more, and fails at 25% or fewer."
 COLUMNS = ["claim", "protocol", "verdict", "evidence", "printed"]
 _COUNTS = r"(?:True in (\d+ of \d+) cases \((.*)\)\.|(.*?))(?: In print, (\d+ of \d+)\.)?"
 
