@@ -5,7 +5,7 @@ import pytest
 from volkit import InputError
 from volkit.report import scorecard
 from volkit.report.claims import Claim
-from volkit.report.grading import KEY, grade, grade_all, published
+from volkit.report.grading import KEY, grade, grade_all, published, read_rows
 from volkit.report.results import Results
 from volkit.report.scorecard import disagreements
 
@@ -60,6 +60,16 @@ def test_every_published_row_appears_under_the_right_protocol():
     assert list(final.loc[("1", "ARMA", "mse"), columns]) == [1.66, 9.0, "match", ""]
     assert list(final.loc[("1", "SV", "mse"), columns]) == [9.0, 9.0, "differs", "a reason"]
     assert final.at[("1", "GJR", "mse"), "grade"] == "not run"
+
+
+def test_a_record_without_causes_still_checks(tmp_path):
+    results = Results(published("becker2008"))
+    results.record(1, {"mse": 9.0}, "spx", "", 22, "ARMA", "real-time")
+    fresh = results._final()[:1]
+    old = fresh.drop(columns=["cause", "variant"]).assign(reason="cause not found")
+    for grade_then, found in (("differs", 0), ("close", 1)):
+        old.assign(grade=grade_then).to_csv(tmp_path / "old.csv", index=False)
+        assert len(disagreements(fresh, read_rows(tmp_path / "old.csv"))) == found
 
 
 def test_a_changed_record_is_noticed():

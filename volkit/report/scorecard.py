@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from volkit._paths import book_root
-from volkit.report.causes import CAUSES
+from volkit.report.causes import CAUSES, NOTHING_TRIED
 from volkit.report.claims import supported
 from volkit.report.grading import GRADES, KEY, decimals, read_rows
 from volkit.report.text import listed
@@ -90,6 +90,9 @@ def disagreements(fresh: pd.DataFrame, recorded: pd.DataFrame) -> list[str]:
     key = ["claim", "protocol"] if is_claims else KEY
     if not fresh[key].equals(recorded[key]):
         return ["the rows are not the same"]
+    if not is_claims and not any(recorded["cause"]):  # a record from before there were causes
+        reasons = recorded["reason"].replace("cause not found", NOTHING_TRIED)
+        recorded = recorded.assign(cause=fresh["cause"], reason=reasons)
     texts = (
         ["verdict", "printed"] if is_claims else ["published", "data", "grade", "cause", "reason"]
     )
