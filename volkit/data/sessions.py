@@ -30,7 +30,7 @@ def are_ticks(stamps: pd.DatetimeIndex) -> bool:
     if not len(gaps):
         return False
     bar = bar_length(seconds)
-    if len(np.unique(seconds)) < 0.9 * stamps.nunique():
+    if 1 + np.count_nonzero(np.diff(np.sort(seconds))) < 0.9 * stamps.nunique():
         return True
     if bar == 1:  # trades stamped to the second
         return bool(np.mean(gaps == 1) < 0.98 or len(stamps) > 1.5 * stamps.nunique())
