@@ -138,7 +138,9 @@ def test_a_strangers_html_folder_is_not_replaced(book, command):
 def test_a_hang_up_ends_the_kernel(book):
     write(book, "one", "import os, time; os.mkdir(f'kernel-{os.getpid()}'); time.sleep(60)")
     arguments = [sys.executable, "-m", "volkit", "run", "one", "--out", "out"]
+    inherited = signal.signal(signal.SIGHUP, signal.SIG_DFL)  # the tests may run under nohup
     with subprocess.Popen(arguments, cwd=book) as process:
+        signal.signal(signal.SIGHUP, inherited)
         while not (started := list(book.glob("kernel-*"))) and process.poll() is None:
             time.sleep(0.1)
         kernel = psutil.Process(int(started[0].name.removeprefix("kernel-")))

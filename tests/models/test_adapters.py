@@ -4,6 +4,7 @@ from arch import arch_model
 from arch.univariate import RiskMetrics2006, ZeroMean
 from sklearn.linear_model import LinearRegression
 from sklearn.neighbors import KNeighborsRegressor
+from threadpoolctl import threadpool_limits
 
 from volkit import InputError, backtest, models
 from volkit.evaluation import look_ahead
@@ -26,7 +27,8 @@ def test_arch_equals_a_plain_loop(market, options, refit, horizon, tolerance):
     for day in range(6):
         plain = arch_model(market["ret"][day : day + 500], rescale=False, **options)
         if day % refit == 0:
-            params = plain.fit(disp="off").params
+            with threadpool_limits(1):  # as in a backtest: rounding moves where arch's search ends
+                params = plain.fit(disp="off").params
         np.random.seed(day)
         method = "bootstrap" if tolerance > 1e-9 else "analytic"
         path = plain.fix(params).forecast(horizon=horizon, method=method, simulations=4000)
