@@ -80,3 +80,8 @@ def write_own_files():
         return folder
 
     return write
+
+
+def pytest_make_parametrize_id(val, argname):
+    """An archive's bytes hold the time, and every worker must give a test the same name."""
+    return argname if isinstance(val, bytes) else None
